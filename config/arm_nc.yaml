@@ -1,0 +1,14 @@
+# Class NC of Huang and Milenkovic: RRP and a spherical wrist.
+# An example, not a product: its lengths and limits are made up.
+format: 1
+name: arm_nc
+convention: modified
+units: {length: m, angle: deg}
+joints:
+  - {type: revolute, d: 0.4, limits: [-175, 175], max_velocity: 120, max_acceleration: 300}
+  - {type: revolute, alpha: 90, limits: [-175, 175], max_velocity: 120, max_acceleration: 300}
+  - {type: prismatic, a: 0.3, limits: [0, 0.8], max_velocity: 0.5, max_acceleration: 2}
+  - {type: revolute, d: 0.15, limits: [-270, 270], max_velocity: 240, max_acceleration: 600}
+  - {type: revolute, alpha: -90, limits: [-170, 170], max_velocity: 240, max_acceleration: 600}
+  - {type: revolute, alpha: 90, limits: [-360, 360], max_velocity: 240, max_acceleration: 600}
+home: [0, 30, 0.2, 0, 45, 0]

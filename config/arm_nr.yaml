@@ -1,0 +1,14 @@
+# Class NR of Huang and Milenkovic: RRR and a spherical wrist (an articulated arm).
+# An example, not a product: its lengths and limits are made up.
+format: 1
+name: arm_nr
+convention: modified
+units: {length: m, angle: deg}
+joints:
+  - {type: revolute, d: 0.4, limits: [-175, 175], max_velocity: 120, max_acceleration: 300}
+  - {type: revolute, alpha: 90, limits: [-175, 175], max_velocity: 120, max_acceleration: 300}
+  - {type: revolute, a: 0.4, limits: [-175, 175], max_velocity: 120, max_acceleration: 300}
+  - {type: revolute, alpha: 90, d: 0.35, limits: [-270, 270], max_velocity: 240, max_acceleration: 600}
+  - {type: revolute, alpha: -90, limits: [-170, 170], max_velocity: 240, max_acceleration: 600}
+  - {type: revolute, alpha: 90, limits: [-360, 360], max_velocity: 240, max_acceleration: 600}
+home: [0, 60, 0, 0, 45, 0]

@@ -1,0 +1,14 @@
+# Class SS of Huang and Milenkovic: PPP and a spherical wrist (a Cartesian gantry).
+# An example, not a product: its lengths and limits are made up.
+format: 1
+name: arm_ss
+convention: modified
+units: {length: m, angle: deg}
+joints:
+  - {type: prismatic, limits: [0, 0.8], max_velocity: 0.5, max_acceleration: 2}
+  - {type: prismatic, alpha: -90, theta: -90, limits: [0, 0.8], max_velocity: 0.5, max_acceleration: 2}
+  - {type: prismatic, alpha: -90, limits: [0, 0.8], max_velocity: 0.5, max_acceleration: 2}
+  - {type: revolute, d: 0.15, limits: [-270, 270], max_velocity: 240, max_acceleration: 600}
+  - {type: revolute, alpha: -90, limits: [-170, 170], max_velocity: 240, max_acceleration: 600}
+  - {type: revolute, alpha: 90, limits: [-360, 360], max_velocity: 240, max_acceleration: 600}
+home: [0.4, 0.3, 0.3, 0, 45, 0]

@@ -1,0 +1,1 @@
+"""Reading robot and calibration files, from bytes to a checked model."""
