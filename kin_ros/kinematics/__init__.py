@@ -1,0 +1,1 @@
+"""Forward kinematics, inverse kinematics and collision checks. `kin_ros.Robot` is their front."""

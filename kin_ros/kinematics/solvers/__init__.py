@@ -1,0 +1,1 @@
+"""The IK methods, one for each kind of geometry."""

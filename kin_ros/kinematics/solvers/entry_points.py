@@ -1,0 +1,108 @@
+"""The kernels that Python calls, made for each closed form so that only what an arm uses is compiled.
+
+They answer the ordinary pose whole, checks and limits included. Whatever needs judgement, such as a
+near miss or a free joint against a limit, they hand back for the thorough search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from math import nan
+from typing import Any, NamedTuple
+
+from kin_ros.arrays import Array
+from kin_ros.jit import Floats, kernel, matrix, plain, scratch
+from kin_ros.kinematics.forward import are_joints
+from kin_ros.kinematics.solvers.closed_form import Solve
+from kin_ros.kinematics.solvers.refine import ROOM
+from kin_ros.kinematics.solvers.roots import Leeway
+from kin_ros.kinematics.solvers.target import read_pose
+from kin_ros.kinematics.tolerances import NEAR_MISS, NUMERIC_NOISE
+from kin_ros.kinematics.turns import keep_within_limits
+
+HANDED_BACK = -1
+
+
+class EntryPoints(NamedTuple):
+    """Kernels for one pose, for many, and for the thorough search's starts."""
+
+    one: Callable[..., Array | None]
+    many: Callable[..., None]
+    starts: Callable[..., tuple[Array, bool]]
+
+
+@kernel
+def _branches(
+    solve: Solve,
+    search: Any,
+    geometry: Floats,
+    chain: Floats,
+    T: Array,
+    seed: Floats,
+    limits: bool,
+    doubt: float,
+    most: int,
+    found: Floats,
+) -> int:
+    """Write the solutions and return their number, or `HANDED_BACK`."""
+    valid, pose = read_pose(plain(T))
+    if not valid:
+        return HANDED_BACK
+    count, miss, free = search(solve, geometry, chain, pose, seed, found)
+    kept: int = keep_within_limits(chain, found, count) if limits else count
+    if miss < (doubt if kept else NEAR_MISS) or count > most or (free and (kept < count or not kept)):
+        return HANDED_BACK
+    return kept
+
+
+@cache
+def entry_points(solve: Solve, search: Any) -> EntryPoints:
+    """Return the kernels for a closed form and one of the searches in `refine`."""
+
+    def one(
+        geometry: Floats, chain: Floats, most: int, T: Array, seed: Array, limits: bool, doubt: float
+    ) -> Array | None:
+        near = plain(seed)
+        if T.shape != (4, 4) or not are_joints(chain, near):
+            return None
+        found = scratch(6 * ROOM)
+        count = _branches(solve, search, geometry, chain, T, near, limits, doubt, most, found)
+        return None if count == HANDED_BACK else matrix(found, count, 6)
+
+    def many(
+        geometry: Floats,
+        chain: Floats,
+        most: int,
+        seed: Array,
+        limits: bool,
+        Ts: Array,
+        out: Floats,
+        counts: Any,
+    ) -> None:
+        # Own copies, since threads that share an array contend for its reference count.
+        geometry, chain, near = own(geometry), own(chain), own(plain(seed))
+        found = scratch(6 * ROOM)
+        for row in range(len(Ts)):
+            count = _branches(
+                solve, search, geometry, chain, Ts[row], near, limits, NUMERIC_NOISE, most, found
+            )
+            counts[row] = count
+            for index in range(6 * most):
+                out[6 * most * row + index] = found[index] if index < 6 * count else nan
+
+    def starts(geometry: Floats, T: Array, seed: Array, leeway: Leeway) -> tuple[Array, bool]:
+        found = scratch(6 * ROOM)
+        count, _, free = solve(geometry, read_pose(plain(T))[1], plain(seed), leeway, found)
+        return matrix(found, count, 6), free
+
+    return EntryPoints(one, many, starts)
+
+
+@kernel
+def own(values: Floats) -> Floats:
+    """Return a copy of ``values``."""
+    copy = scratch(len(values))
+    for index in range(len(values)):
+        copy[index] = values[index]
+    return copy

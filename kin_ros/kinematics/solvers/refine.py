@@ -1,0 +1,93 @@
+"""The two ways to get branches from a closed form: as they are, or refined on the true geometry."""
+
+from __future__ import annotations
+
+from math import inf, sqrt, tau
+
+from kin_ros.jit import Floats, kernel, scratch
+from kin_ros.kinematics.forward import RECORD, SLIDES, Frame
+from kin_ros.kinematics.newton import converge
+from kin_ros.kinematics.solvers.closed_form import Outcome, Solve
+from kin_ros.kinematics.solvers.roots import STRICT, Leeway, wrap
+from kin_ros.kinematics.tolerances import METRES_PER_RADIAN, SAME_BRANCH
+
+ROOM = 16
+"""The most branches kept: no six-joint arm has more isolated ones."""
+
+SOLVED = 1e-11
+"""Weighted error (m) below which Newton steps have found a solution."""
+
+_FREE_ANGLES = 12
+
+
+def leeway_for(defect: float, size: float) -> Leeway:
+    """Return how loosely to solve the ideal arm so that no solution of the true one is left without a start."""
+    return 4.0 * defect * max(size, 1.0) + 1e-9, 6.0 * defect + 1e-8, min(1.2 * sqrt(defect) + 1e-4, 0.15)
+
+
+@kernel
+def exact_branches(
+    solve: Solve, geometry: Floats, chain: Floats, pose: Frame, seed: Floats, found: Floats
+) -> Outcome:
+    """Write the branches of an arm that the closed form fits exactly."""
+    return solve(geometry, pose, seed, STRICT, found)
+
+
+@kernel
+def refined_branches(
+    solve: Solve, geometry: Floats, chain: Floats, pose: Frame, seed: Floats, found: Floats
+) -> Outcome:
+    """Write the branches of a nearly ideal arm. Its geometry ends with `leeway_for` it."""
+    leeway = (geometry[-3], geometry[-2], geometry[-1])
+    starts, q, free_angles = scratch(48), scratch(6), scratch(6)
+    start_count, _, free = solve(geometry, pose, seed, leeway, starts)
+    count, least_miss = _refine_each(chain, pose, starts, start_count, q, found, 0)
+    if free or count < start_count:
+        # Beside a singular pose the ideal arm says little about the true one: try around the circle.
+        for joint in range(6):
+            starts[joint] = seed[joint]
+        count = _refine_each(chain, pose, starts, 1, q, found, count)[0]
+        wider = (leeway[0], 3.0 * leeway[1], leeway[2])
+        for step in range(_FREE_ANGLES):
+            for joint in range(6):
+                free_angles[joint] = seed[joint] + tau * step / _FREE_ANGLES
+            start_count, _, beside = solve(geometry, pose, free_angles, wider, starts)
+            if not beside:
+                break
+            count, miss = _refine_each(chain, pose, starts, start_count, q, found, count)
+            least_miss = min(least_miss, miss)
+    return count, least_miss, False
+
+
+@kernel
+def _refine_each(
+    chain: Floats, pose: Frame, starts: Floats, start_count: int, q: Floats, found: Floats, count: int
+) -> tuple[int, float]:
+    """Add to ``found`` the new solutions that the starts lead to; return its count and the least miss."""
+    least_miss = inf
+    for start in range(start_count):
+        for joint in range(6):
+            q[joint] = starts[6 * start + joint]
+        if _is_among(chain, q, found, count):
+            continue
+        error = converge(chain, pose, q, METRES_PER_RADIAN, False, 30, 4)
+        if error > SOLVED:
+            least_miss = min(least_miss, error)
+        elif count < ROOM and not _is_among(chain, q, found, count):
+            for joint in range(6):
+                slides = chain[RECORD * joint + SLIDES]
+                found[6 * count + joint] = q[joint] if slides else wrap(q[joint] % tau)
+            count += 1
+    return count, least_miss
+
+
+@kernel
+def _is_among(chain: Floats, q: Floats, found: Floats, count: int) -> bool:
+    for row in range(0, 6 * count, 6):
+        for joint in range(6):
+            gap = q[joint] - found[row + joint]
+            if abs(gap if chain[RECORD * joint + SLIDES] else wrap(gap % tau)) > SAME_BRANCH:
+                break
+        else:
+            return True
+    return False

@@ -1,0 +1,110 @@
+"""The solver for six-joint arms that a closed form fits, exactly or nearly."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+from math import pi
+
+import numpy as np
+
+from kin_ros import jit
+from kin_ros.arrays import Array, frozen
+from kin_ros.kinematics.batch import map_rows
+from kin_ros.kinematics.branches import Branch, Describer
+from kin_ros.kinematics.geometry import EXACT, Axes
+from kin_ros.kinematics.labels import Order
+from kin_ros.kinematics.solvers.closed_form import ClosedForm
+from kin_ros.kinematics.solvers.entry_points import entry_points
+from kin_ros.kinematics.solvers.numerical import Solver, is_exact
+from kin_ros.kinematics.solvers.refine import ROOM, exact_branches, leeway_for, refined_branches
+from kin_ros.kinematics.solvers.roots import STRICT
+from kin_ros.kinematics.tolerances import NUMERIC_NOISE, SAME_BRANCH
+from kin_ros.model.chain import RobotModel
+
+_FREE_JOINT_STEPS = 36
+"""A free joint is tried this many steps each way round from the seed."""
+
+
+class SixAxisSolver(Solver):
+    """Runs a closed form, and looks closer at the poses that its kernels hand back."""
+
+    def __init__(self, model: RobotModel, axes: Axes, form: ClosedForm) -> None:
+        super().__init__(model, axes)
+        self._form = form
+        exact = form.defect <= EXACT
+        self.name = f"closed form ({form.family})" + ("" if exact else ", refined by Newton steps")
+        self.max_solutions = form.branches
+        self._leeway = STRICT if exact else leeway_for(form.defect, axes.size)
+        self._geometry = jit.data([*form.geometry, *self._leeway])
+        self._kernels = entry_points(form.solve, exact_branches if exact else refined_branches)
+        self._example = (frozen(np.eye(4)), frozen(self.home))
+
+    @cached_property
+    def describer(self) -> Describer:
+        """What turns this arm's joint vectors into branches."""
+        quartic = self._form.labels.order == Order.TOGETHER
+        return Describer(self.model, self.axes, self._form.labels, self._siblings if quartic else None)
+
+    @cached_property
+    def quick(self) -> partial[Array | None]:  # type: ignore[override]
+        """`Solver.quick`, with no Python frame between the caller and the kernel."""
+        return partial(self._one, self._geometry, self.chain, self.max_solutions)
+
+    def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Array]:
+        """Return the padded solutions and the counts of `quick` for many poses; a count of -1 for None."""
+        if Ts.ndim == 2:
+            return super().quick_batch(Ts, limits)
+        counts = np.empty(len(Ts), dtype=np.int64)
+        fixed = (self._geometry, self.chain, self.max_solutions, self.home, limits)
+        many = jit.runnable(self._kernels.many, *fixed, frozen(Ts[:0]), np.empty(0), counts)
+        return map_rows(partial(many, *fixed), Ts, (self.max_solutions, 6), counts), counts
+
+    def pose_branches(self, T: Array, seed: Array, limits: bool) -> list[Branch]:
+        """Return the branches that reach a checked pose or nearly do; some may be outside the limits."""
+        found = self._one(self._geometry, self.chain, ROOM, T, seed, False, -1.0)
+        branches = [] if found is None else self.describer.describe(found, seed, limits)
+        starts, free = self._starts_of(T, seed, (0.1 * self.axes.size, self._leeway[1], 0.0))
+        for start in starts:
+            if all(self.gap(start, branch.q) > SAME_BRANCH for branch in branches):
+                self.add_polished(branches, T, start, seed, limits)
+        if limits:
+            for branch in list(branches):
+                if branch.excess and (branch.singular or branch.excess < NUMERIC_NOISE):
+                    self._slide_into_limits(branches, T, branch, seed)
+        stuck = limits and any(branch.singular and branch.excess for branch in branches)
+        if free and (stuck or not any(map(is_exact, branches))):
+            self._turn_free_joints(branches, T, seed, limits)
+        return branches
+
+    def _slide_into_limits(self, branches: list[Branch], T: Array, branch: Branch, seed: Array) -> None:
+        """Replace a branch by the nearest one within the limits that its free joints allow, if any."""
+        q, error = self.polish(T, branch.q, False, True)
+        moved = self.describer.describe(q[None], seed, True, error=error)[0]
+        others = [other for other in branches if other is not branch]
+        if is_exact(moved) and all(self.gap(q, other.q) > SAME_BRANCH for other in others):
+            branches[:] = [*others, moved]
+
+    def _turn_free_joints(self, branches: list[Branch], T: Array, seed: Array, limits: bool) -> None:
+        """Add, for each label still missing, the first usable branch met as the free joints leave the seed."""
+        label = self.describer.label
+        have = {label(branch) for branch in branches if is_exact(branch) and not (limits and branch.excess)}
+        for step in range(1, _FREE_JOINT_STEPS + 1):
+            for side in (pi, -pi):
+                starts = self._starts_of(T, seed + side * step / _FREE_JOINT_STEPS, self._leeway)[0]
+                for branch in self.describer.describe(starts, seed, limits):
+                    if not (limits and branch.excess) and label(branch) not in have:
+                        have.add(label(branch))
+                        self.add_polished(branches, T, branch.q, seed, limits)
+
+    def _siblings(self, q: Array) -> Array:
+        return self._starts_of(self.pose_of(q), np.array(q), self._leeway)[0]
+
+    @cached_property
+    def _one(self):  # type: ignore[no-untyped-def]
+        return jit.runnable(self._kernels.one, self._geometry, self.chain, 1, *self._example, True, 1.0)
+
+    @cached_property
+    def _starts_of(self) -> partial[tuple[Array, bool]]:
+        return partial(
+            jit.runnable(self._kernels.starts, self._geometry, *self._example, STRICT), self._geometry
+        )
