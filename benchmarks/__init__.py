@@ -1,0 +1,1 @@
+"""Speed beside other libraries. Run with ``make bench``; each module gives its `rows`."""
