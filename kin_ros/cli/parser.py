@@ -1,0 +1,74 @@
+"""An argument parser that takes negative numbers as they are, and fails in one line with a suggestion."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import NoReturn
+
+from kin_ros.model.files.numbers import parse_number
+from kin_ros.model.names import suggestion
+
+LARGEST_ANGLE = 6.3
+"""A whole turn in rad, rounded up. A larger angle was probably meant in degrees."""
+
+
+class UsageError(Exception):
+    """The command line is wrong, whatever the robot."""
+
+
+class _MultipleOfPi(float):
+    """A number typed with pi in it, which can only be meant as radians."""
+
+
+def number(text: str) -> float:
+    """Read a number, or arithmetic such as ``-pi/2``. A pasted list's brackets and commas are dropped."""
+    try:
+        parsed = parse_number(text.strip("[],"))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{text!r} {error}") from None
+    if re.search("pi|π", text, re.IGNORECASE) and parsed.unit in (None, "rad"):
+        return _MultipleOfPi(parsed.value)
+    if parsed.unit is not None:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} has a unit; type metres, and radians or --deg, without one"
+        )
+    return parsed.value
+
+
+class Parser(argparse.ArgumentParser):
+    """The parser of one command."""
+
+    def __init__(self, program: str, description: str | None, examples: str) -> None:
+        super().__init__(
+            prog=program,
+            usage="%(prog)s [options]",
+            description=description,
+            epilog="examples:\n" + "\n".join(f"  {line}" for line in examples.splitlines()),
+            formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, max_help_position=28),
+            allow_abbrev=False,  # an abbreviation that works today would forbid tomorrow's option
+        )
+        # argparse's own pattern takes -1e-3 and -pi/2 for options.
+        self._negative_number_matcher = re.compile(r"-([\d.(π]|pi|inf|nan)", re.IGNORECASE)
+
+    def read(self, words: list[str]) -> argparse.Namespace | None:
+        """Return the arguments, or None if help was asked for and has been printed."""
+        if "-h" in words or "--help" in words:
+            self.print_help()
+            return None
+        # Look for these first: the values after a mistyped option would otherwise get the blame.
+        for word in words[: words.index("--")] if "--" in words else words:
+            option = word.partition("=")[0]
+            if option.startswith("--") and option not in self._option_string_actions:
+                known = [name for name in self._option_string_actions if name.startswith("--")]
+                raise UsageError(f"there is no option {option}{suggestion(option, known)}")
+        args = self.parse_intermixed_args(words)
+        values = [
+            item for value in vars(args).values() for item in (value if type(value) is list else [value])
+        ]
+        if getattr(args, "deg", False) and any(isinstance(value, _MultipleOfPi) for value in values):
+            raise UsageError("a value with pi in it is in radians; type it in degrees, or drop --deg")
+        return args
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message.removeprefix("argument "))
