@@ -35,7 +35,7 @@ def build_and_install(packages: list[InterfacePackage], lock: int) -> None:
         raise KinRosError(f"building the ROS interfaces needs {missing}")
     names = ", ".join(package.name for package in packages)
     print(f"kin_ros: building {names} (once; a minute or two)", file=sys.stderr)
-    _repair_wheel_exports()
+    repair_wheel_exports()
     started = time.monotonic()
     with ThreadPoolExecutor(len(packages)) as pool:
         builds = [pool.submit(_build_one, package, lock) for package in packages]
@@ -54,7 +54,6 @@ def _build_one(package: InterfacePackage, lock: int) -> None:
     build, stage, log = folder / "build", folder / "stage", folder / "build.log"
     settings = {
         "BUILD_TESTING": "OFF",
-        "CMAKE_C_FLAGS": "-O1",
         "CMAKE_INSTALL_PREFIX": package.prefix,
         "CMAKE_PREFIX_PATH": package.prefix,
         "Python3_EXECUTABLE": sys.executable,
@@ -85,7 +84,7 @@ def _build_one(package: InterfacePackage, lock: int) -> None:
     shutil.rmtree(folder)
 
 
-def _repair_wheel_exports() -> None:
+def repair_wheel_exports() -> None:
     """Point the wheels' CMake files at this environment's headers; they name those of their builder."""
     includes = f"{sysconfig.get_path('include')};{np.get_include()}"
     for wheel in metadata.distributions(path=[sysconfig.get_path("platlib")]):
