@@ -1,0 +1,62 @@
+"""Where a move starts and ends: checking what the caller gave, and choosing joints for a pose."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from kin_ros.arrays import Array
+from kin_ros.errors import InvalidInputError
+from kin_ros.kinematics.checks import as_joints, as_numbers, require_within_limits
+from kin_ros.spatial import as_pose
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from kin_ros.robot import Robot
+
+
+def checked_start(robot: Robot, start: ArrayLike) -> Array:
+    """Return (n,) joints, which may be past a limit by sensor noise."""
+    q = as_joints(robot.model, start, "start")
+    require_within_limits(robot.model, q, "the start", slack=True)
+    return q
+
+
+def checked_target(robot: Robot, target: ArrayLike) -> Array:
+    """Return (n,) joints within their limits, or a (4, 4) pose."""
+    values = as_numbers(target, "target")
+    if values.shape == (4, 4):
+        return as_pose(values, "the target")
+    if values.shape != (robot.dof,):
+        got = f"{len(values)} values" if values.ndim == 1 else f"shape {values.shape}"
+        raise InvalidInputError(
+            f"target must be {robot.dof} values, one per joint of {robot.name}, or a 4x4 pose; got {got}"
+        )
+    require_within_limits(robot.model, values, "the target")
+    return values
+
+
+def joints_for(
+    robot: Robot, start: Array, target: Array, configuration: str, position_only: bool, check_collisions: bool
+) -> Array:
+    """Return the end of a joint move to a checked ``target``.
+
+    For a pose that is the nearest branch, or with ``check_collisions`` the nearest with a clear way to it.
+
+    Raises:
+        PathError: No way is clear; it describes the way to the nearest branch.
+    """
+    if target.ndim == 1:
+        if configuration:
+            raise InvalidInputError("configuration chooses among the joints for a pose; this target is joints")
+        ends = [target]
+    else:
+        goal = target[:3, 3] if position_only else target
+        if not check_collisions:
+            return robot.ik(goal, seed=start, configuration=configuration)
+        ends = [found.positions for found in robot.ik_solutions(goal, seed=start, configuration=configuration)]
+    if not check_collisions:
+        return ends[0]
+    from kin_ros.motion.guard import nearest_clear
+
+    return nearest_clear(robot, start, ends)
