@@ -38,7 +38,8 @@ lint: $(call with,$(EVERYTHING)) ## Check style and types
 	$(BIN)/mypy
 
 test-everywhere: setup ## Test every way of installing, Jazzy, Python 3.10 and 3.13, and a short soak
-	$(BIN)/pytest -m install
+	$(BIN)/pytest -m install test/install --numprocesses 2 --dist worksteal --durations 0
+	$(BIN)/python -m benchmarks.soak --goals 100
 
 bench: setup $(call with,bench) ## Measure speed and accuracy against other libraries
 	$(BIN)/python -m benchmarks

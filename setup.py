@@ -88,9 +88,9 @@ setup(
         "jazzy": JAZZY + BUILD_TOOLS,
         "fast": ["numba"],
         "plot": ["matplotlib"],
-        "view": ["matplotlib", "viser"],
+        "view": ["matplotlib", "viser>=1.1,<2"],
         "test": ["pytest", "scipy"],
-        "dev": ["mypy", "playwright", "ruff", "toppra", "types-PyYAML"],
+        "dev": ["build", "mypy", "playwright", "pytest-xdist", "ruff", "toppra", "types-PyYAML"],
         "bench": ["EAIK", "ik-geo", "pin", "ruckig", "toppra", "ur-analytic-ik"],
     },
     entry_points={
