@@ -3,7 +3,21 @@
 from kin_ros.motion.braking import brake
 from kin_ros.motion.joint_move import move_j
 from kin_ros.motion.time_laws import Cubic, Lspb, Quintic, shortest_time
+from kin_ros.motion.tool_moves import move_l, move_path
 from kin_ros.motion.trajectory import Trajectory
+from kin_ros.motion.warm_up import compile_kernels
 from kin_ros.motion.waypoint import Waypoint
 
-__all__ = ["Cubic", "Lspb", "Quintic", "Trajectory", "Waypoint", "brake", "move_j", "shortest_time"]
+__all__ = [
+    "Cubic",
+    "Lspb",
+    "Quintic",
+    "Trajectory",
+    "Waypoint",
+    "brake",
+    "compile_kernels",
+    "move_j",
+    "move_l",
+    "move_path",
+    "shortest_time",
+]

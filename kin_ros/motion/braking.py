@@ -111,7 +111,7 @@ def _slow_the_clock(pieces: Pieces, limits: Array) -> list[float]:
         fall = max(min(b + x * g for b, g in zip(base, gain)), 0.0)
         x -= 2.0 * width * fall
         # A remainder that would be over within the shortest step counts as standing.
-        squared_rates.append(0.0 if 0.0 < x and math.sqrt(x) < _SHORTEST_STEP * fall else x)
+        squared_rates.append(0.0 if x > 0.0 and math.sqrt(x) < _SHORTEST_STEP * fall else x)
         if squared_rates[-1] <= 0.0:
             break
     return squared_rates

@@ -62,6 +62,18 @@ class Pieces(NamedTuple):
         candidates = np.array([self.start, self.end, one, other])
         return candidates.min(axis=0), candidates.max(axis=0)
 
+    def leave(self, bounds: Array, margin: float) -> Array:
+        """Return (M,) whether each piece goes more than ``margin`` beyond (2, n) lower and upper bounds."""
+        lower, upper = bounds[0] - margin, bounds[1] + margin
+        # Most pieces are so far inside that a rough reach settles it.
+        reach = (
+            np.abs(self.end - self.start) + (np.abs(self.start_slope) + np.abs(self.end_slope)) * self.width
+        )
+        lowest, highest = self.start - reach, self.start + reach
+        if (lowest < lower).any() or (highest > upper).any():
+            lowest, highest = self.extent()
+        return ((lowest < lower) | (highest > upper)).any(axis=1)
+
 
 def locate(knots: Array, places: Array) -> tuple[Indices, Array]:
     """Return the piece, between rising ``knots``, that holds each place, and the (N, 1) fraction of it."""

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kin_ros.arrays import Array
+from kin_ros.errors import PathError
 from kin_ros.motion.hermite import Indices
 from kin_ros.motion.options import Options, checked_options, require_long_enough
 from kin_ros.motion.profile import Profile, fit_profile
+from kin_ros.motion.section import Origin
 from kin_ros.motion.targets import checked_start, checked_target, joints_for
 from kin_ros.motion.trajectory import Trajectory, planned, standing
 
@@ -58,9 +60,11 @@ def move_j(
     """
     options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
     first = checked_start(robot, start)
-    last = joints_for(
-        robot, first, checked_target(robot, target), configuration, position_only, check_collisions
-    )
+    goal = checked_target(robot, target)
+    try:
+        last = joints_for(robot, first, goal, configuration, position_only, check_collisions)
+    except PathError as error:
+        raise Origin(None).locate(error) from None
     change = last - first
     distances = [*map(abs, change.tolist())]
     if max(distances) <= SAME_JOINTS:

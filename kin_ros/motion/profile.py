@@ -62,7 +62,7 @@ class Profile(NamedTuple):
         count = min(max(int(ramp / (50 * SHORTEST_PIECE)), 1), 5)
         rising = [ramp * index / count for index in range(count + 1)]
         falling = [T - time for time in reversed(rising)]
-        return np.array(rising + (falling if T > 2 * ramp else falling[1:]))
+        return np.array(rising + (falling if 2 * ramp < T else falling[1:]))
 
 
 def fit_profile(name: str, cruise_time: float, ramp_area: float, duration: float = 0.0) -> Profile:

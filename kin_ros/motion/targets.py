@@ -48,13 +48,17 @@ def joints_for(
     """
     if target.ndim == 1:
         if configuration:
-            raise InvalidInputError("configuration chooses among the joints for a pose; this target is joints")
+            raise InvalidInputError(
+                "configuration chooses among the joints for a pose; this target is joints"
+            )
         ends = [target]
     else:
         goal = target[:3, 3] if position_only else target
         if not check_collisions:
             return robot.ik(goal, seed=start, configuration=configuration)
-        ends = [found.positions for found in robot.ik_solutions(goal, seed=start, configuration=configuration)]
+        ends = [
+            found.positions for found in robot.ik_solutions(goal, seed=start, configuration=configuration)
+        ]
     if not check_collisions:
         return ends[0]
     from kin_ros.motion.guard import nearest_clear

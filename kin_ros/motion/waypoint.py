@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from kin_ros.arrays import Array
+from kin_ros.errors import InvalidInputError, JointLimitError, PathError
+from kin_ros.kinematics.checks import as_numbers
+from kin_ros.model.parts import ToolLimits
+from kin_ros.motion.options import choice, number, resolve_tool_limits
+from kin_ros.motion.section import Origin
+from kin_ros.motion.targets import checked_target
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-KINDS = ("linear", "joint", "circular")
+    from kin_ros.robot import Robot
+
+MAX_WAYPOINTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,3 +49,63 @@ class Waypoint:
     angular_speed: float | None = None
     angular_acceleration: float | None = None
     configuration: str = ""
+
+
+class Leg(NamedTuple):
+    """A checked waypoint, with its ``number`` (None for a move's only target) and all four tool limits."""
+
+    number: int | None
+    kind: str
+    target: Array
+    via: Array | None
+    radius: float
+    tool_limits: ToolLimits
+    configuration: str
+
+
+def checked_legs(robot: Robot, waypoints: Iterable[Waypoint | ArrayLike], limits: ToolLimits) -> list[Leg]:
+    """Return a caller's waypoints checked, with the path's tool ``limits`` filled in."""
+    if isinstance(waypoints, str) or not isinstance(waypoints, Iterable):
+        raise InvalidInputError(f"waypoints must be a list of Waypoint, got {waypoints!r:.80}")
+    given = list(islice(waypoints, MAX_WAYPOINTS + 1))
+    if not given:
+        raise InvalidInputError("a path needs at least one waypoint")
+    if len(given) > MAX_WAYPOINTS:
+        raise InvalidInputError(f"a path may have at most {MAX_WAYPOINTS} waypoints; split this one")
+    legs = []
+    for count, item in enumerate(given, start=1):
+        try:
+            legs.append(
+                _checked(robot, count, item if isinstance(item, Waypoint) else Waypoint(item), limits)
+            )
+        except InvalidInputError as error:
+            raise InvalidInputError(f"waypoint {count}: {error}") from None
+        except JointLimitError as error:
+            raise Origin(count).locate(PathError(str(error), cause="joint_limit", fraction=1.0)) from None
+    legs[-1] = legs[-1]._replace(radius=0.0)
+    return legs
+
+
+def _checked(robot: Robot, count: int, waypoint: Waypoint, limits: ToolLimits) -> Leg:
+    kind = choice(waypoint.kind, ("linear", "joint", "circular"), "kind")
+    target = checked_target(robot, waypoint.target)
+    radius = number(waypoint.blend_radius, "blend_radius")
+    if radius < 0.0:
+        raise InvalidInputError(f"blend_radius must be 0 or more, got {radius:g}")
+    own = ToolLimits(*(getattr(waypoint, name) for name in ToolLimits._fields))
+    if kind == "joint" and any(limit is not None for limit in own):
+        raise InvalidInputError(
+            "a joint segment takes no tool limits; slow it with the path's velocity_scale"
+        )
+    if waypoint.configuration and (kind != "joint" or target.ndim == 1):
+        raise InvalidInputError("only a joint segment to a pose can choose its configuration")
+    if (kind == "circular") != (waypoint.via is not None):
+        raise InvalidInputError("a circular segment needs a via point, and no other kind takes one")
+    via = None if waypoint.via is None else as_numbers(waypoint.via, "via")
+    if via is not None and via.shape != (3,):
+        if via.shape != (4, 4):
+            raise InvalidInputError(f"via must be a position (3,) or a 4x4 pose, got shape {via.shape}")
+        via = via[:3, 3]
+    return Leg(
+        count, kind, target, via, radius, resolve_tool_limits(robot, own, limits), waypoint.configuration
+    )

@@ -1,0 +1,250 @@
+"""Laying out a move's shape, one target after another, with blends cut into its corners."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from kin_ros import jit
+from kin_ros.arrays import Array
+from kin_ros.errors import JointLimitError, PathError, UnreachableError
+from kin_ros.kinematics.forward import pack_chain
+from kin_ros.model.parts import ToolLimits
+from kin_ros.motion.curves import POSITION_TOLERANCE, pack_curve
+from kin_ros.motion.following import follow, limit_fault, other_configuration
+from kin_ros.motion.joint_move import SAME_JOINTS, joint_demand
+from kin_ros.motion.options import Options, require_bearable
+from kin_ros.motion.section import Origin, Section
+from kin_ros.motion.spline import Spline
+from kin_ros.motion.sweeps import Sweep, sweeps_between
+from kin_ros.motion.targets import joints_for
+from kin_ros.motion.tracker import WINDOW_ANGLE, WINDOW_LENGTH, Tracker
+from kin_ros.motion.waypoint import Leg
+
+if TYPE_CHECKING:
+    from kin_ros.robot import Robot
+
+_SAME_POSE = 1e-8
+"""A shift (m) or turn (rad) this small is no move."""
+
+_SAME_POSTURE = 1e-3
+"""Joints (rad) that give one pose and are this close differ only because that pose is singular."""
+
+_MOST_BLENDED = 0.98
+"""Blends that just touch shrink a little, to leave their segment a part long enough to be timed."""
+
+
+class _Corner(NamedTuple):
+    """The end of the last segment, which a blend may yet cut off."""
+
+    radius: float
+    trim: float
+    sweep: Sweep | None
+    T_base_start: Array
+    T_base_corner: Array
+
+
+class Route:
+    """The sections of a move so far.
+
+    Attributes:
+        sections: In order; none if the move goes nowhere.
+        joints: (n,) where they end.
+        bounds: (2, n) the joint limits, widened to a start that is past one by sensor noise.
+    """
+
+    def __init__(
+        self, robot: Robot, start: Array, options: Options, position_only: bool, check_collisions: bool
+    ) -> None:
+        self.robot, self.options, self.joints = robot, options, start
+        self.position_only, self.check_collisions = position_only, check_collisions
+        self.chain = jit.data(pack_chain(robot.model))
+        self.bounds = np.array([np.minimum(robot.limits[:, 0], start), np.maximum(robot.limits[:, 1], start)])
+        self.sections: list[Section] = []
+        self._corner: _Corner | None = None
+        self._least_time = 0.0
+
+    def add(self, leg: Leg) -> None:
+        """Extend the route to the next target, or raise PathError."""
+        T_base_start = self._corner.T_base_corner if self._corner else self.robot.fk(self.joints)
+        if leg.kind == "joint":
+            self._add_joint_segment(leg, T_base_start)
+            return
+        T_base_end = leg.target if leg.target.ndim == 2 else self.robot.fk(leg.target)
+        try:
+            sweeps = sweeps_between(T_base_start, T_base_end, leg.via, not self.position_only)
+        except PathError as error:
+            raise Origin(leg.number).locate(error) from None
+        if max(sweeps[0].length, sweeps[0].angle) < _SAME_POSE:
+            if leg.target.ndim == 2:
+                self._stay(leg)
+            elif np.abs(leg.target - self.joints).max() < _SAME_POSTURE:
+                self._add_joint_segment(leg, T_base_start)
+            else:
+                raise Origin(leg.number).locate(other_configuration(self.robot, self.joints, leg.target))
+            return
+        try:
+            self._add_sweep(leg, sweeps[0], T_base_start, T_base_end)
+        except PathError as error:
+            if len(sweeps) == 1:
+                raise
+            try:
+                self._add_sweep(leg, sweeps[1], T_base_start, T_base_end)
+            except PathError:
+                raise error from None
+
+    def _stay(self, leg: Leg) -> None:
+        """Take a repeated target as one corner, with the smaller of the two radii."""
+        corner = self._corner
+        if corner and leg.radius < corner.radius:
+            smaller = corner._replace(radius=leg.radius, trim=corner.trim * leg.radius / corner.radius)
+            self._corner = smaller if leg.radius >= POSITION_TOLERANCE else None
+
+    def _add_sweep(self, leg: Leg, sweep: Sweep, T_base_start: Array, T_base_end: Array) -> None:
+        corner = self._corner
+        shares = [radius / max(sweep.length, 1e-300) for radius in self._radii(leg)]
+        join, leave = self._trims(leg, shares, f"{sweep.length:.6g} m long")
+        curve = pack_curve(T_base_start, self.position_only, sweep.numbers)
+        goal = leg.target if leg.target.ndim == 1 else None
+        tracker = self._tracker(curve, sweep.length, sweep.angle, sweep.arc, goal)
+        blend = None
+        if corner and corner.sweep:
+            blend = self._tool_blend(corner, corner.sweep, sweep, join, leg.tool_limits)
+            q, slope = blend.spline.joints[-1], blend.spline.slopes[-1] / (2.0 * join)
+            spline = self._follow(tracker, Origin(leg.number), join, q, slope)
+        else:
+            spline = self._follow(tracker, Origin(leg.number), 0.0, self.joints, None)
+        demand = _tool_demand(sweep.length, sweep.angle, leg.tool_limits)
+        self._append(
+            Section(spline, curve, leg.tool_limits, demand, 0.0, False, Origin(leg.number)), join, blend
+        )
+        self._corner = _Corner(leg.radius, leave, sweep, T_base_start, T_base_end) if leave else None
+
+    def _add_joint_segment(self, leg: Leg, T_base_start: Array) -> None:
+        origin = Origin(leg.number)
+        try:
+            end = joints_for(
+                self.robot,
+                self.joints,
+                leg.target,
+                leg.configuration,
+                self.position_only,
+                self.check_collisions,
+            )
+        except PathError as error:
+            raise origin.locate(error) from None
+        except UnreachableError as error:
+            raise origin.locate(PathError(str(error), cause="unreachable", fraction=1.0)) from None
+        except JointLimitError as error:
+            raise origin.locate(PathError(str(error), cause="joint_limit", fraction=1.0)) from None
+        change = end - self.joints
+        if np.abs(change).max() <= SAME_JOINTS:
+            self._stay(leg)
+            return
+        join = leave = 0.0
+        if any(self._radii(leg)):
+            fractions = np.linspace(0.0, 1.0, 257)
+            points = self.robot.fk(self.joints + fractions[:, None] * change)[:, :3, 3]
+            shares = [
+                _share_within(radius, way) for radius, way in zip(self._radii(leg), (points, points[::-1]))
+            ]
+            join, leave = self._trims(leg, shares, "a joint move that keeps the tool too near its ends")
+        spline = Spline.piece(0.0, 1.0, [self.joints, end], [change, change])
+        demand = joint_demand(np.abs(change).tolist(), self.options)
+        self._append(Section(spline, None, ToolLimits(), demand, 0.0, False, origin), join, None)
+        self._corner = _Corner(leg.radius, leave, None, T_base_start, self.robot.fk(end)) if leave else None
+
+    def _radii(self, leg: Leg) -> tuple[float, float]:
+        """Return the blend radii (m) at the start and the end of a leg."""
+        return (
+            self._corner.radius if self._corner else 0.0,
+            leg.radius if leg.radius >= POSITION_TOLERANCE else 0.0,
+        )
+
+    def _trims(self, leg: Leg, shares: list[float], segment: str) -> tuple[float, float]:
+        """Return the fractions of a segment that its two blends replace, given those that they ask for."""
+        total = sum(shares)
+        if total > 1.0 + 1e-9:
+            before, after = self._radii(leg)
+            previous = self.sections[-1].origin.waypoint if before else None
+            if before and after:
+                problem = f"its blend ({after:g} m) overlaps that of waypoint {previous} ({before:g} m)"
+            else:
+                problem = f"its blend ({before or after:g} m) overlaps the other end of a segment"
+            error = PathError(
+                f"{problem}: the segment to waypoint {leg.number} is {segment}; use a smaller radius"
+            )
+            raise Origin(leg.number if after else previous).locate(error)
+        scale = _MOST_BLENDED / max(total, _MOST_BLENDED)
+        return shares[0] * scale, shares[1] * scale
+
+    def _append(self, section: Section, join: float, blend: Section | None) -> None:
+        """Add a segment that runs to its target, and the blend before it if there is a corner to round."""
+        if self._corner:
+            last = self.sections[-1]
+            kept = last.spline.between(last.spline.places[0], 1.0 - self._corner.trim)
+            if blend is None:
+                section = section._replace(spline=section.spline.between(join, 1.0))
+                blend = self._joint_blend(kept, self._corner.trim, section.spline, join)
+            self.sections[-1:] = [last._replace(spline=kept), blend]
+            section = section._replace(carry=2.0 * join)
+        self.sections.append(section)
+        self.joints = section.spline.joints[-1]
+        self._least_time += section.demand[0] / 2.0  # Blends can save at most half of a segment's time.
+        require_bearable(self._least_time)
+
+    def _tool_blend(
+        self, corner: _Corner, before: Sweep, after: Sweep, join: float, limits: ToolLimits
+    ) -> Section:
+        """Return the blend between two tool curves, which keeps to the lower limits of the two."""
+        last, leave = self.sections[-1], corner.trim
+        curve = pack_curve(
+            corner.T_base_start, self.position_only, before.numbers, after.numbers, (leave, join)
+        )
+        length, angle, arc = (2.0 * max(leave * a, join * b) for a, b in zip(before[1:], after[1:]))
+        exit_node = last.spline.between(1.0 - leave, 1.0 - leave)
+        origin = Origin(last.origin.waypoint, 1.0 - leave)
+        tracker = self._tracker(curve, length, angle, arc, None)
+        spline = self._follow(tracker, origin, 0.0, exit_node.joints[0], exit_node.slopes[0] * 2.0 * leave)
+        limits = ToolLimits(*np.minimum(np.array(limits), np.array(last.tool_limits)).tolist())
+        return Section(spline, curve, limits, _tool_demand(length, angle, limits), 0.5 / leave, True, origin)
+
+    def _joint_blend(self, before: Spline, leave: float, after: Spline, join: float) -> Section:
+        """Return the blend beside a joint segment: one cubic in joint space, tangent to both neighbours."""
+        slopes = [before.slopes[-1] * 2.0 * leave, after.slopes[0] * 2.0 * join]
+        spline = Spline.piece(0.0, 1.0, [before.joints[-1], after.joints[0]], slopes)
+        origin = Origin(self.sections[-1].origin.waypoint, 1.0 - leave)
+        fault = limit_fault(self.robot, spline, self.bounds)
+        if fault:
+            raise origin.locate(fault)
+        demand = joint_demand(np.abs(slopes).max(axis=0).tolist(), self.options)
+        return Section(spline, None, ToolLimits(), demand, 0.5 / leave, True, origin)
+
+    def _tracker(
+        self, curve: list[float], length: float, angle: float, arc: float, goal: Array | None
+    ) -> Tracker:
+        window = 1.0 / max(length / WINDOW_LENGTH, angle / WINDOW_ANGLE)
+        return Tracker(self.robot, self.chain, curve, window, 0.125 / max(arc, 0.5), goal)
+
+    def _follow(
+        self, tracker: Tracker, origin: Origin, place: float, q: Array, slope: Array | None
+    ) -> Spline:
+        try:
+            return follow(tracker, self.bounds, place, q, slope)
+        except PathError as error:
+            raise origin.locate(error) from None
+
+
+def _tool_demand(length: float, angle: float, limits: ToolLimits) -> tuple[float, float]:
+    times = (np.array([length, length, angle, angle]) / np.array(limits)).tolist()
+    return max(times[0], times[2]), max(times[1], times[3])
+
+
+def _share_within(radius: float, points: Array) -> float:
+    """Return the fraction of evenly spaced ``points`` at which they first get ``radius`` from the first."""
+    if not radius:
+        return 0.0
+    distances = np.maximum.accumulate(np.linalg.norm(points - points[0], axis=1))
+    return float(np.interp(radius, distances, np.linspace(0.0, 1.0, len(points)), right=math.inf))

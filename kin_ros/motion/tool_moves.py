@@ -1,0 +1,125 @@
+"""moveL and paths of waypoints: followed whole and within every limit, or refused before anything moves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from kin_ros.arrays import Array
+from kin_ros.model.parts import ToolLimits
+from kin_ros.motion.assembly import assemble
+from kin_ros.motion.options import checked_options, choice, resolve_tool_limits
+from kin_ros.motion.route import Route
+from kin_ros.motion.targets import checked_start, checked_target
+from kin_ros.motion.trajectory import Trajectory
+from kin_ros.motion.waypoint import Leg, Waypoint, checked_legs
+from kin_ros.spatial import as_pose
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from kin_ros.robot import Robot
+
+
+def move_l(
+    robot: Robot,
+    start: ArrayLike,
+    target: ArrayLike,
+    *,
+    speed: float | None = None,
+    acceleration: float | None = None,
+    angular_speed: float | None = None,
+    angular_acceleration: float | None = None,
+    relative: str | None = None,
+    profile: str = "lspb",
+    velocity_scale: float = 1.0,
+    acceleration_scale: float = 1.0,
+    duration: float | None = None,
+    position_only: bool = False,
+    check_collisions: bool = False,
+) -> Trajectory:
+    """Plan a move of the tool along a straight line, while it turns about one axis.
+
+    Where a joint would be too fast the move slows down, around that place only, and ``slowed`` is set.
+    A tool limit that is not given is the robot file's, or else the default.
+
+    Args:
+        robot: The arm.
+        start: (n,) joints, at rest.
+        target: A (4, 4) tool pose in the base frame, or (n,) joints that the line must arrive at.
+        speed: Of the tool point, in m/s; 0.25 by default.
+        acceleration: In m/s²; 1.2 by default.
+        angular_speed: Of the tool's turn, in rad/s; 1 by default.
+        angular_acceleration: In rad/s²; 4 by default.
+        relative: ``"base"`` or ``"tool"`` makes the target an offset from the start pose, along that frame's
+            axes. Either way it turns the tool about the tool point.
+        profile: The time law: ``"lspb"``, ``"cubic"`` or ``"quintic"``.
+        velocity_scale: Share of each joint's speed limit to use, above 0 and at most 1.
+        acceleration_scale: The same for the acceleration limits.
+        duration: Seconds; by default the shortest that the limits allow.
+        position_only: Leave the orientation, and its two limits, free; for arms with few joints.
+        check_collisions: Refuse a move through the arm itself, the floor or a keep-out box.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the duration is too short.
+        JointLimitError: The start, or a joint target, is outside the joint limits.
+        PathError: The line cannot be followed; it gives the cause and the fraction.
+    """
+    options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
+    limits = resolve_tool_limits(robot, ToolLimits(speed, acceleration, angular_speed, angular_acceleration))
+    first = checked_start(robot, start)
+    goal = checked_target(robot, target) if relative is None else _offset(robot, first, target, relative)
+    route = Route(robot, first, options, position_only, check_collisions)
+    route.add(Leg(None, "linear", goal, None, 0.0, limits, ""))
+    return assemble(route)
+
+
+def move_path(
+    robot: Robot,
+    start: ArrayLike,
+    waypoints: Iterable[Waypoint | ArrayLike],
+    *,
+    speed: float | None = None,
+    acceleration: float | None = None,
+    angular_speed: float | None = None,
+    angular_acceleration: float | None = None,
+    profile: str = "lspb",
+    velocity_scale: float = 1.0,
+    acceleration_scale: float = 1.0,
+    duration: float | None = None,
+    position_only: bool = False,
+    check_collisions: bool = False,
+) -> Trajectory:
+    """Plan a move through waypoints, joined by lines, arcs and joint moves, with rounded corners.
+
+    The options are those of `move_l`. The tool limits apply to each line and arc whose waypoint gives none,
+    and the time law spans each stretch between two stops.
+
+    Args:
+        robot: The arm.
+        start: (n,) joints, at rest.
+        waypoints: Up to 10,000. A bare pose or joint vector stands for a line that stops there.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the duration is too short.
+        JointLimitError: The start is outside the joint limits.
+        PathError: The path cannot be followed; it gives the cause, the waypoint (counted from 1) and the
+            fraction of the way to that waypoint.
+    """
+    options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
+    limits = resolve_tool_limits(robot, ToolLimits(speed, acceleration, angular_speed, angular_acceleration))
+    route = Route(robot, checked_start(robot, start), options, position_only, check_collisions)
+    for leg in checked_legs(robot, waypoints, limits):
+        route.add(leg)
+    return assemble(route)
+
+
+def _offset(robot: Robot, start: Array, target: ArrayLike, relative: str) -> Array:
+    """Return the start pose moved by the offset ``target``."""
+    choice(relative, ("base", "tool"), "relative frame")
+    offset, T_base_tool = as_pose(target, "a relative target"), robot.fk(start)
+    if relative == "tool":
+        return T_base_tool @ offset
+    offset[:3, :3] = offset[:3, :3] @ T_base_tool[:3, :3]
+    offset[:3, 3] += T_base_tool[:3, 3]
+    return offset
