@@ -20,8 +20,9 @@ home: [0, -45, 0, 0, 45, 0]
 capsules:
   - {name: pedestal, link: base_link, from: [0, 0, -660], to: [0, 0, -120], radius: 80}
   - {name: shoulder, link: link_1, from: [0, -30, 0], to: [0, 110, 0], radius: 85}
-  - {name: upper_arm, link: link_2, from: [-120, 0, 245], to: [431.8, 0, 245], radius: 75}
-  - {name: forearm, link: link_3, from: [10, -50, 0], to: [20.3, 370, 0], radius: 50}
+  - {name: upper_arm_top, link: link_2, from: [-140, -70, 245], to: [440, -15, 245], radius: 70}
+  - {name: upper_arm_bottom, link: link_2, from: [-140, 70, 245], to: [440, 15, 245], radius: 70}
+  - {name: forearm, link: link_3, from: [10, -55, 0], to: [20.3, 360, 0], radius: 58}
   - {name: wrist, link: link_5, from: [0, 0, 0], to: [0, 20, 0], radius: 42}
 
 looks:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from kin_ros.arrays import Array, frozen
-from kin_ros.model.chain import Joint, RobotModel
+from kin_ros.model.chain import RobotModel
 from kin_ros.model.parts import Color, Visual
+from kin_ros.model.skeleton import ORIGIN, SHORT, Z_AXIS, is_ram, link_lines, travel
 from kin_ros.spatial import pose_from_xyz_rpy
 
-_DARK: Color = (0.22, 0.23, 0.25, 1.0)
-_ORIGIN = frozen([0.0, 0.0, 0.0])
-_Z = frozen([0.0, 0.0, 1.0])
-_TAPER = 0.87  # Each joint is this much thinner than the one before.
-_UNLIMITED_TRAVEL = 0.5  # m drawn to either side of a slide without limits.
-_SHORT = 1e-6
+_DARK: Color = (0.3, 0.31, 0.34, 1.0)
+_STEEL: Color = (0.55, 0.58, 0.62, 1.0)
+_RADIUS_PER_LENGTH = 0.055
+_TAPER = 0.87  # Each joint is this much thinner than the one before...
+_THINNEST = 0.4  # ...down to this share of the first.
 
 
 def link_visuals(model: RobotModel) -> dict[str, tuple[Visual, ...]]:
@@ -24,14 +25,16 @@ def link_visuals(model: RobotModel) -> dict[str, tuple[Visual, ...]]:
     visuals: dict[str, tuple[Visual, ...]] = {}
     for shape in model.looks.shapes:
         visuals[shape.link] = (*visuals.get(shape.link, ()), shape)
-    first_radius = model.looks.radius or 0.06 * _size(model)
-    radii = [first_radius * max(_TAPER**index, 0.4) for index in range(len(model.joints))]
+    first_radius = model.looks.radius or _RADIUS_PER_LENGTH * _length(model)
+    radii = [first_radius * max(_TAPER**index, _THINNEST) for index in range(len(model.joints))]
     for index, link in enumerate(model.links):
         if link not in visuals:
-            visuals[link] = tuple(_Link(model, index, radii).shapes)
-    tip = model.T_tool0_tcp[:3, 3]
-    if np.linalg.norm(tip) > _SHORT and not {model.tool0_frame, model.tool_frame} & set(visuals):
-        visuals[model.tool0_frame] = (cylinder_between(model.tool0_frame, _ORIGIN, tip, radii[-1] / 4.0, _DARK),)
+            radius = radii[max(index - 1, 0)]
+            mount = _housing(model, index - 1, radius) if index else _pedestal(model, radius)
+            visuals[link] = (*mount, *_body(model, index, radius))
+    tool0, tip = model.tool0_frame, model.T_tool0_tcp[:3, 3]
+    if np.linalg.norm(tip) > SHORT and not {tool0, model.tool_frame} & set(visuals):
+        visuals[tool0] = (cylinder_between(tool0, ORIGIN, tip, radii[-1] / 4.0, _DARK),)
     return visuals
 
 
@@ -42,56 +45,69 @@ def cylinder_between(link: str, start: Array, end: Array, radius: float, color: 
     return Visual(link, "cylinder", frozen(pose), (radius, math.hypot(x, y, z)), color)
 
 
-def link_outline(model: RobotModel, index: int) -> list[Array]:
-    """Return the corners (3,) of the line along ``model.links[index]``, from its joint to the next.
-
-    As in a DH table, the line runs along the common normal of the two axes and then along the second.
-    """
-    last = index == len(model.joints)
-    T_link_next = model.T_link_tool0 if last else model.joints[index].T_parent_joint
-    end, axis = T_link_next[:3, 3], T_link_next[:3, 2]
-    corners = [_ORIGIN]
-    for corner in (end - (end @ axis) * axis, end):
-        if np.linalg.norm(corner - corners[-1]) > _SHORT:
-            corners.append(corner)
-    return corners
-
-
-def _travel(joint: Joint) -> tuple[float, float]:
-    return (joint.lower, joint.upper) if math.isfinite(joint.lower) else (-_UNLIMITED_TRAVEL, _UNLIMITED_TRAVEL)
-
-
-def _size(model: RobotModel) -> float:
+def _length(model: RobotModel) -> float:
     offsets = [model.T_link_tool0, *(joint.T_parent_joint for joint in model.joints)]
-    size = sum(float(np.linalg.norm(T[:3, 3])) for T in offsets)
-    size += sum(0.6 * (_travel(joint)[1] - _travel(joint)[0]) for joint in model.joints if joint.prismatic)
-    return size if size > _SHORT else 0.5
+    length = sum(float(np.linalg.norm(T[:3, 3])) for T in offsets)
+    length += sum(0.5 * float(np.ptp(travel(joint))) for joint in model.joints if joint.prismatic)
+    return length if length > SHORT else 0.5
 
 
-class _Link:
-    """The generated shapes of one link, in its own frame."""
+def _drum(link: str, low: float, high: float, radius: float, color: Color) -> Visual:
+    return cylinder_between(link, low * Z_AXIS, high * Z_AXIS, radius, color)
 
-    def __init__(self, model: RobotModel, index: int, radii: list[float]) -> None:
-        self.shapes: list[Visual] = []
-        self._name = model.links[index]
-        self._looks = model.looks
-        own = model.joints[index - 1] if index > 0 else None
-        following = model.joints[index] if index < len(model.joints) else None
-        radius = radii[max(index - 1, 0)]
 
-        if own is None:
-            self._cylinder(-1.6 * radius * _Z, -1.1 * radius * _Z, 2.2 * radius, _DARK)
-            self._cylinder(-1.1 * radius * _Z, _ORIGIN, 1.15 * radius, _DARK)
-        elif own.prismatic:
-            self._slide(own, radius)
+def _block(link: str, T_link_block: Array, radius: float, color: Color) -> Visual:
+    return Visual(link, "box", frozen(T_link_block), (2.0 * radius, 2.0 * radius, 2.2 * radius), color)
+
+
+def _ball(link: str, centre: Array, radius: float, color: Color) -> Visual:
+    return Visual(link, "sphere", frozen(pose_from_xyz_rpy(centre)), (radius,), color)
+
+
+def _pedestal(model: RobotModel, radius: float) -> Iterator[Visual]:
+    first = model.joints[0]
+    lowest = first.T_parent_joint[2, 3] + (travel(first)[0] if first.prismatic else 0.0)
+    foot = min(0.0, lowest - 2.0 * radius)
+    yield _drum(model.root_link, foot, foot + 0.35 * radius, 2.2 * radius, _DARK)
+    yield _drum(model.root_link, foot, foot + 0.9 * radius, 1.15 * radius, _DARK)
+    if foot < 0.0:
+        yield _drum(model.root_link, foot, 0.0, 0.6 * radius, _STEEL)
+
+
+def _housing(model: RobotModel, index: int, radius: float) -> Iterator[Visual]:
+    """Yield what the link of joint ``index`` has around that joint."""
+    joint, color = model.joints[index], model.looks.joint_color
+    link, last = joint.link, index == len(model.joints) - 1
+    if joint.prismatic:
+        ram = is_ram(model, index)
+        yield _ball(link, ORIGIN, 0.7 * radius, _STEEL) if ram else _block(link, np.eye(4), radius, color)
+        return
+    # The axes of a spherical wrist meet in one point, so its outer joints are drawn beside that point.
+    at_next = not link_lines(model, index + 1)
+    at_previous = index > 0 and np.linalg.norm(joint.T_parent_joint[:3, 3]) < SHORT
+    if last and at_next and at_previous:
+        yield _drum(link, 0.0, 1.7 * radius, 0.55 * radius, _STEEL)
+        yield _drum(link, 1.7 * radius, 2.0 * radius, 0.9 * radius, _DARK)
+    elif at_next and not last and joint.T_parent_joint[:3, 3] @ joint.T_parent_joint[:3, 2] > 3.0 * radius:
+        yield _drum(link, -2.6 * radius, -1.0 * radius, 1.1 * radius, color)
+        yield _drum(link, -1.0 * radius, 0.0, 0.95 * radius, model.looks.link_color)
+    else:
+        yield _drum(link, -1.15 * radius, 1.15 * radius, radius, color)
+        yield _drum(link, -1.25 * radius, 1.25 * radius, 0.6 * radius, _DARK)
+
+
+def _body(model: RobotModel, index: int, radius: float) -> Iterator[Visual]:
+    """Yield what leads from ``model.links[index]``'s own joint to the next."""
+    link, looks = model.links[index], model.looks
+    for line in link_lines(model, index):
+        if line.guide:
+            overrun = 1.3 * radius * (line.end - line.start) / np.linalg.norm(line.end - line.start)
+            end = line.end + overrun if np.linalg.norm(line.end) > SHORT else line.end
+            yield cylinder_between(link, line.start - overrun, end, 0.55 * radius, _STEEL)
         else:
-            self._cylinder(-1.1 * radius * _Z, 1.1 * radius * _Z, radius, self._looks.joint_color)
-        corners = link_outline(model, index)
-        for start, end in zip(corners, corners[1:], strict=False):
-            self._cylinder(start, end, 0.7 * radius, self._looks.link_color)
-
-    def _cylinder(self, start: Array, end: Array, radius: float, color: Color) -> None:
-        self.shapes.append(cylinder_between(self._name, start, end, radius, color))
-
-    def _slide(self, joint: Joint, radius: float) -> None:
-        self._cylinder(-1.1 * radius * _Z, 1.1 * radius * _Z, radius, self._looks.joint_color)
+            yield cylinder_between(link, line.start, line.end, 0.7 * radius, looks.link_color)
+            yield _ball(link, line.end, 0.7 * radius, looks.link_color)
+    if index < len(model.joints) and is_ram(model, index):
+        ram = model.joints[index]
+        T_link_sleeve = ram.T_parent_joint @ pose_from_xyz_rpy(min(travel(ram)[0], 0.0) * Z_AXIS)
+        yield _block(link, T_link_sleeve, 0.9 * radius, looks.joint_color)
