@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from kin_ros import jit
 from kin_ros.arrays import Array
+from kin_ros.kinematics import forward
+from kin_ros.kinematics.batch import map_rows
 from kin_ros.kinematics.collision_distances import box_distances, segment_distances
 from kin_ros.model.chain import RobotModel
 from kin_ros.model.parts import FLOOR, TOOL, Capsule
@@ -36,6 +40,7 @@ class Scene:
 
     def __init__(self, model: RobotModel) -> None:
         self._model = model
+        self._link_poses = partial(jit.runnable(forward.link_poses), jit.data(forward.pack_chain(model)))
         solid = _solid_parts(model)
         self._parts = [*solid, *_bare_lines(model, {part.joints for part in solid if part.radius})]
         self._links = np.array([part.joints for part in self._parts], dtype=int)
@@ -115,20 +120,10 @@ class Scene:
 
     def _segments(self, Q: Array) -> tuple[Array, Array]:
         """Return each part's start, and the vector to its end, as (3, N, parts) in the base frame."""
-        ends = np.empty((3, len(Q), len(self._parts), 2))
-        ends[:, :, self._links == 0] = self._ends[self._links == 0].transpose(2, 0, 1)[:, None]
-        # Whole columns at a time: quick with or without Numba, and nothing to compile before a move.
-        link = np.repeat(self._model.T_base_root[:3, None], len(Q), axis=1)
-        for index, (joint, values) in enumerate(zip(self._model.joints, Q.T, strict=True), 1):
-            link = link @ joint.T_parent_joint
-            if joint.prismatic:
-                link[:, :, 3] += link[:, :, 2] * values
-            else:
-                x, y, cos, sin = link[:, :, 0], link[:, :, 1], np.cos(values), np.sin(values)
-                link[:, :, 0], link[:, :, 1] = x * cos + y * sin, y * cos - x * sin
-            carried = self._links == index
-            points = link[:, :, :3] @ self._ends[carried].reshape(-1, 3).T + link[:, :, 3:]
-            ends[:, :, carried] = points.reshape(3, len(Q), int(carried.sum()), 2)
+        links = map_rows(self._link_poses, Q, (Q.shape[1], 4, 4))
+        poses = links[:, self._links - 1, :3]
+        poses[:, self._links == 0] = np.eye(4)[:3]
+        ends = np.moveaxis(poses[..., :3] @ self._ends.transpose(0, 2, 1) + poses[..., 3:], 2, 0)
         return ends[..., 0], ends[..., 1] - ends[..., 0]
 
 

@@ -162,8 +162,7 @@ class RobotModel:
             tool_frame=rename(self.tool_frame),
             extra_frames=tuple(
                 FixedFrame(rename(f.name), rename(f.parent), f.T_parent_frame, prefix + f.joint)
-                for f in self.fixed_frames
-                if f.name != self.tool_frame
+                for f in self.extra_frames
             ),
             capsules=tuple(capsule._replace(link=rename(capsule.link)) for capsule in self.capsules),
             looks=self.looks._replace(shapes=tuple(s._replace(link=rename(s.link)) for s in self.looks.shapes)),
