@@ -7,7 +7,7 @@ from fresh_environment import ROOT, Environment, copy_project
 
 pytestmark = pytest.mark.install
 
-COLCON = ["bash", "library-path", "package-selection", "recursive-crawl", "ros", "test-result"]
+COLCON = ["bash", "library-path", "metadata", "package-selection", "recursive-crawl", "ros", "test-result"]
 NODES = ["kinematics_server", "sim_controller", "state_publisher", "trajectory_server"]
 
 

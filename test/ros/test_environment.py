@@ -138,7 +138,7 @@ def test_a_missing_compiler_gets_one_line():
     without_programs = "import runpy, shutil, sys; shutil.which = lambda *_, **__: None; "
     script = without_programs + "runpy.run_path(sys.argv[1], run_name='__main__')"
     answer = run(sys.executable, "-c", script, prerequisites.__file__, env=os.environ | {"CXX": ""}, status=1)
-    assert answer.startswith("kin_ros needs ") and len(answer.splitlines()) == 1
+    assert answer == "kin_ros needs a C++ compiler: run `sudo apt install g++`\n"
 
 
 @pytest.mark.ros

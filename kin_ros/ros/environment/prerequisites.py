@@ -50,5 +50,5 @@ def _is_on_path(program: str) -> bool:
     return shutil.which(program, path=tool_path()) is not None
 
 
-if __name__ == "__main__" and (missing := _missing_for_virtual_environment() or missing_build_tool()):
+if __name__ == "__main__" and (missing := missing_build_tool() or _missing_for_virtual_environment()):
     sys.exit(f"kin_ros needs {missing}")
