@@ -61,10 +61,7 @@ def run(args: argparse.Namespace) -> None:
             _record(arm, "cubic", arm.move_j, away, profile="cubic"),
             _record(arm, "LSPB", arm.move_j, robot.home, profile="lspb"),
         ]
-        waypoints, description = square_at_home(arm)
-        print(f"\n4. {description} (action kin_ros/move_path)")
-        if waypoints:
-            runs.append(_record(arm, "square", arm.move_path, waypoints))
+        runs += _draw_square(arm)
     print(f"\n{_save_plot(robot, runs, args.plot)}")
     print("Next: `kin_ros sim --view` keeps the arm running, and shows it in a browser.")
 
@@ -84,6 +81,15 @@ def _show_kinematics(arm: Client, q: Array, units: Units) -> None:
     print(f"   FK of each gives the pose back to within {error:.0e}")
 
 
+def _draw_square(arm: Client) -> list[Run]:
+    square = square_at_home(arm)
+    if square is None:
+        print("\n4. There is no room for a square at this arm's home")
+        return []
+    print(f"\n4. A {100 * square.side:g} cm square with blended corners (action kin_ros/move_path)")
+    return [_record(arm, "square", arm.move_path, square.waypoints, position_only=square.position_only)]
+
+
 def _record(arm: Client, name: str, send: Callable[..., Trajectory], target: Any, **keywords: Any) -> Run:
     """Run one move, say how it went, and return it with what was measured on the way."""
     feedback = []
@@ -100,9 +106,7 @@ def _record(arm: Client, name: str, send: Callable[..., Trajectory], target: Any
     measured = np.array([*(progress.joints for progress in feedback), arm.joints])
     planned_end, measured_end = arm.robot.fk(np.array([move.positions[-1], measured[-1]]))[:, :3, 3]
     miss = np.linalg.norm(measured_end - planned_end)
-    print(
-        f"   {name:6} took {move.duration:.2f} s, and the tool arrived {1000 * miss:.3f} mm from its target"
-    )
+    print(f"   {name:6} {move.duration:.2f} s; the tool arrived {1000 * miss:.3f} mm from its target")
     return name, move, times, measured
 
 

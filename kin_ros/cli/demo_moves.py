@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
     from kin_ros.ros import Client
 
 REFUSALS = (JointLimitError, PathError, UnreachableError)
-TURNS = (0.7, 0.25, -0.4, 0.5, 0.35, 0.9)
-"""How far (rad) each joint leaves home, where there is room. A slider goes a fifth as far, in m."""
+STEPS = (45, 15, -25, 30, 20, 50)
+"""How far each joint leaves home where there is room: in degrees, or for a slider in units of 4 mm."""
 
 SQUARE = ((0.5, 0), (0.5, 1), (-0.5, 1), (-0.5, 0), (0, 0))
 """It starts and ends in the middle of a side, so that all four corners can be blended."""
@@ -31,7 +32,7 @@ BLEND_SHARE = 0.2
 def joints_away_from_home(arm: Client) -> Array:
     """Return joint values that a moveJ from home reaches, with every joint moved."""
     robot = arm.robot
-    step = np.resize(TURNS, robot.dof) * np.where(robot.prismatic, 0.2, 1.0)
+    step = np.resize(STEPS, robot.dof) * np.where(robot.prismatic, 0.004, np.radians(1))
     below, above = (robot.limits - robot.home[:, None]).T
     cramped = np.where(step > 0, above, -below) < np.minimum(np.abs(step), np.where(step > 0, -below, above))
     step = np.clip(np.where(cramped, -step, step), 0.8 * below, 0.8 * above)
@@ -46,23 +47,23 @@ def joints_away_from_home(arm: Client) -> Array:
     raise refusal
 
 
-def square_at_home(arm: Client) -> tuple[list[Waypoint], str]:
-    """Return the waypoints of the largest square that the tool can draw from home, and a description."""
-    robot = arm.robot
-    for kind in ("linear", "joint"):
-        for side, corners in _squares(robot):
-            try:
-                targets = corners if kind == "linear" else [robot.ik(T[:3, 3]) for T in corners]
-                radii = [BLEND_SHARE * side] * 4 + [0.0]
-                waypoints = [Waypoint(T, kind, blend_radius=radius) for T, radius in zip(targets, radii)]
-                arm.move_path(waypoints, plan_only=True)
-            except REFUSALS:
-                continue
-            size = f"{100 * side:g} cm square, blended over {100 * BLEND_SHARE * side:g} cm at each corner"
-            if kind == "linear":
-                return waypoints, f"A {size}"
-            return waypoints, f"This arm cannot keep its tool straight, so: joint moves round a {size}"
-    return [], "There is no room for a square at this arm's home"
+class Square(NamedTuple):
+    """A square of edge ``side`` (m). With ``position_only`` the arm cannot keep its tool's orientation."""
+
+    side: float
+    waypoints: list[Waypoint]
+    position_only: bool
+
+
+def square_at_home(arm: Client) -> Square | None:
+    """Return the largest square that the tool can draw from home, if there is room for one."""
+    for position_only, (side, corners) in product((False, True), _squares(arm.robot)):
+        radii = [BLEND_SHARE * side] * 4 + [0.0]
+        waypoints = [Waypoint(T, blend_radius=radius) for T, radius in zip(corners, radii)]
+        with suppress(*REFUSALS):
+            arm.move_path(waypoints, position_only=position_only, plan_only=True)
+            return Square(side, waypoints, position_only)
+    return None
 
 
 def _squares(robot: Robot) -> Iterator[tuple[float, list[Array]]]:

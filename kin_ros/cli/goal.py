@@ -20,7 +20,7 @@ USAGE = "%(prog)s (JOINT ... | --xyz X Y Z [ORIENTATION] | --home) [options]"
 
 TIMING = ("profile", "velocity_scale", "acceleration_scale", "duration")
 JOINT_ONLY = ("configuration",)
-LINEAR_ONLY = ("relative", "speed", "acceleration", "angular_speed", "angular_acceleration")
+LINEAR_ONLY = ("relative", "position_only", "speed", "acceleration", "angular_speed", "angular_acceleration")
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,12 @@ def add_linear_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--relative", choices=("base", "tool"), help="the pose is an offset, along this frame's axes"
     )
+    group.add_argument(
+        "--position-only",
+        action="store_true",
+        default=None,
+        help="let the tool turn as it must, as an arm of few joints needs",
+    )
     for option, meaning in (
         ("--speed", "of the tool, in m/s"),
         ("--acceleration", "of the tool, in m/s²"),
@@ -81,13 +87,13 @@ def check_usage(args: argparse.Namespace, *, linear: bool) -> None:
         if getattr(args, name, None) is not None:
             way_out = "a line keeps the branch it starts on" if linear else "add --linear"
             raise UsageError(f"--{name.replace('_', '-')} is not for this kind of move: {way_out}")
-    for name in ("relative", "configuration"):
+    for name in ("relative", "configuration", "frame"):
         if getattr(args, name, None) and not has_pose:
             raise UsageError(f"--{name} needs a pose, given with --xyz")
 
 
-def read_goal(args: argparse.Namespace, robot: Robot, units: Units, start: Array, *, linear: bool) -> Goal:
-    """Return the move that the options describe, for an arm at the joint values ``start``."""
+def read_goal(args: argparse.Namespace, robot: Robot, units: Units, T_tool: Array, *, linear: bool) -> Goal:
+    """Return the move that the options describe, for a tool that starts at ``T_tool`` in their frame."""
     names = TIMING + (LINEAR_ONLY if linear else JOINT_ONLY)
     keywords = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     for name in {"angular_speed", "angular_acceleration"}.intersection(keywords):
@@ -97,7 +103,7 @@ def read_goal(args: argparse.Namespace, robot: Robot, units: Units, start: Array
         target = robot.home if args.home else options.read_joints(args.joints, robot, units, "the target")
     elif target.ndim == 1:
         position = target
-        target = np.array(robot.fk(start)) if linear and not args.relative else np.eye(4)
+        target = np.array(T_tool) if linear and not args.relative else np.eye(4)
         target[:3, 3] = position
         if not linear:
             keywords["position_only"] = True

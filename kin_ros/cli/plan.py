@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
     robot = options.load_robot(args)
     units = Units(robot, degrees=args.deg)
     start = robot.home if args.start is None else options.read_joints(args.start, robot, units, "--start")
-    wanted = goal.read_goal(args, robot, units, start, linear=args.linear)
+    wanted = goal.read_goal(args, robot, units, robot.fk(start), linear=args.linear)
     planner = motion.move_l if args.linear else motion.move_j
     move = planner(robot, start, wanted.target, check_collisions=args.check_collisions, **wanted.keywords)
 

@@ -73,7 +73,7 @@ def require_same_robot(wanted: str, running: Robot, way_out: str = "") -> None:
 @contextmanager
 def progress_bar(label: str, *, lines: bool = True) -> Iterator[Any]:
     """Yield an ``on_progress`` callback: a bar on a terminal, and elsewhere ``lines``, one a quarter."""
-    on_terminal, quarters = sys.stderr.isatty(), 0
+    on_terminal, quarters = sys.stderr.isatty(), -1
 
     def show(progress: Any) -> None:
         nonlocal quarters
@@ -109,7 +109,8 @@ def run_move(args: argparse.Namespace, *, linear: bool) -> None:
     with connect(args) as arm:
         robot = arm.robot
         units = Units(robot, degrees=args.deg)
-        wanted = goal.read_goal(args, robot, units, arm.joints, linear=linear)
+        T_frame_tool = arm.fk(frame=args.frame) if args.frame else arm.pose
+        wanted = goal.read_goal(args, robot, units, T_frame_tool, linear=linear)
         send = arm.move_l if linear else arm.move_j
         try:
             with progress_bar(kind) as show:
@@ -121,6 +122,9 @@ def run_move(args: argparse.Namespace, *, linear: bool) -> None:
                     **wanted.keywords,
                 )
         except KeyboardInterrupt:
+            if args.plan_only:
+                raise
+            arm.stop()  # the client has cancelled the goal; this raises unless the arm is known to be at rest
             at = brief(arm.joints * units.joint_scale)
             raise ExecutionError(f"interrupted; the arm has stopped at {at}", status="CANCELED") from None
         q = move.positions[-1] if args.plan_only else arm.joints

@@ -78,10 +78,10 @@ class Panel:
             self.speed = gui.add_slider("moveL (m/s)", 0.01, 1.0, 0.01, 0.1 if careful else 0.25)
 
     def keywords(self, kind: Kind) -> dict[str, Any]:
-        """Return the speed settings as keywords for this kind of move."""
+        """Return the settings as keywords for this kind of move."""
         scale = self.scale.value / 100
-        speed = {"speed": self.speed.value} if kind == "moveL" else {}
-        return {"velocity_scale": scale, "acceleration_scale": scale, **speed}
+        line = {"speed": self.speed.value, "position_only": self.position_only.value}
+        return {"velocity_scale": scale, "acceleration_scale": scale, **(line if kind == "moveL" else {})}
 
     def read_joints(self) -> Array:
         """Return the sliders' values in rad and m."""
@@ -93,7 +93,7 @@ class Panel:
         """Set the sliders."""
         for slider, value in zip(self.sliders, q * self._units.joint_scale, strict=True):
             slider.min, slider.max = min(slider.min, value), max(slider.max, value)  # an endless joint
-            slider.value = float(value)
+            slider.value = round(float(value), 9) + 0.0
 
     def show_target(self, T_base_target: Array) -> None:
         """Set the position and orientation fields."""

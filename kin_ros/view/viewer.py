@@ -189,7 +189,7 @@ class Viewer:
 
     def _move_target(self, kind: Kind) -> Array | None:
         """A line goes to the pose, on whatever branch it arrives, unless the user has picked one."""
-        to_pose = kind == "moveL" and self._wish is None and not self._panel.position_only.value
+        to_pose = kind == "moveL" and self._wish is None
         return self._target if to_pose and self._goal is not None else self._goal
 
     def _preview(self) -> None:
