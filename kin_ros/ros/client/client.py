@@ -1,0 +1,295 @@
+"""`Client`: a running arm behind plain blocking calls."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+from kin_ros_interfaces.action import MoveJ, MoveL, MovePath
+from kin_ros_interfaces.srv import DescribeArm, SolveFK, SolveIK
+from std_srvs.srv import Trigger
+
+from kin_ros.arrays import Array
+from kin_ros.errors import ExecutionError, InvalidInputError
+from kin_ros.kinematics.solution import IkSolution
+from kin_ros.model.parts import ToolLimits
+from kin_ros.motion import Trajectory, Waypoint
+from kin_ros.motion.options import choice, positive
+from kin_ros.robot import Robot
+from kin_ros.ros.client.connection import Connection
+from kin_ros.ros.client.requests import Requests, text, tool_limits
+from kin_ros.ros.common.joint_states import JointStates
+from kin_ros.ros.common.messages import pose_from_message, trajectory_from_message
+from kin_ros.ros.common.model_text import model_from_text
+from kin_ros.ros.common.status import raise_unless_ok
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_SERVERS = {
+    "describe": DescribeArm,
+    "stop": Trigger,
+    "fk": SolveFK,
+    "ik": SolveIK,
+    "move_j": MoveJ,
+    "move_l": MoveL,
+    "move_path": MovePath,
+}
+
+
+class Progress(NamedTuple):
+    """News of a running move.
+
+    Attributes:
+        fraction: From 0 to 1, by the controller's clock.
+        joints: (n,) measured.
+        pose: (4, 4) the tool in the base frame.
+    """
+
+    fraction: float
+    joints: Array
+    pose: Array
+
+
+OnProgress: TypeAlias = "Callable[[Progress], object] | None"
+
+
+class Client:
+    """Commands the arm whose nodes run in a namespace. It has its own ROS context, and threads may share it.
+
+    The moves take the library's keywords, where None leaves the choice to the server, and these:
+
+    - ``frame``: the frame that poses are given in; by default the base frame.
+    - ``plan_only``: move nothing; with it ``start`` may replace the measured joints.
+    - ``on_progress``: called with a `Progress`, on the calling thread.
+    - ``timeout``: seconds after which the move is stopped; by default it may take as long as it advances.
+
+    They return the planned trajectory once the arm has arrived, or raise the library's errors. Ctrl-C, or
+    any other exception while one waits, stops the arm before it is passed on.
+
+    Args:
+        namespace: Where the nodes run.
+        timeout: Seconds to wait for a server, for joint states and for any sign of life during a move.
+
+    Attributes:
+        robot: The server's own robot, with its calibration, tool and prefix.
+
+    Raises:
+        ExecutionError: No trajectory server answers.
+    """
+
+    def __init__(self, namespace: str = "", *, timeout: float = 10.0) -> None:
+        self._connection = connection = Connection(
+            text(namespace, "namespace"), positive(timeout, "timeout", 1e6)
+        )
+        try:
+            for name, kind in _SERVERS.items():
+                connection.add(kind, f"kin_ros/{name}")
+            arm = self._ask("describe", DescribeArm.Request())
+            self.robot = Robot(model_from_text(arm.model))
+            self._requests = Requests(self.robot.model, arm.tf_prefix)
+            self._states = connection.run(
+                JointStates, connection.node, self.robot.model, arm.joint_states_topic
+            )
+        except BaseException:
+            connection.close()
+            raise
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Disconnect. A move that another thread is waiting for is cancelled."""
+        self._connection.close()
+
+    @property
+    def joints(self) -> Array:
+        """(n,) the measured joints now."""
+        connection = self._connection
+        deadline = time.monotonic() + connection.timeout
+        while True:
+            try:
+                return connection.run(self._states.arriving).positions
+            except ExecutionError as error:
+                if error.status is None or time.monotonic() > deadline:
+                    raise
+            time.sleep(0.01)
+
+    @property
+    def pose(self) -> Array:
+        """(4, 4) the measured tool pose in the base frame."""
+        return self.robot.fk(self.joints)
+
+    @property
+    def simulated(self) -> bool:
+        """Whether moves go to kin_ros's simulator and nowhere else. The server is asked each time."""
+        return bool(self._ask("describe", DescribeArm.Request()).simulated)
+
+    def fk(self, q: ArrayLike | None = None, *, frame: str = "") -> Array:
+        """Return the (4, 4) tool pose in ``frame`` for (n,) joints, by default the measured ones."""
+        request = SolveFK.Request(
+            positions=self._requests.joints(q, "joints"), frame_id=self._requests.frame(frame)
+        )
+        return pose_from_message(self._ask("fk", request).pose.pose)
+
+    def ik(
+        self,
+        target: ArrayLike,
+        seed: ArrayLike | None = None,
+        *,
+        configuration: str = "",
+        limits: bool = True,
+        frame: str = "",
+    ) -> Array:
+        """Return the (n,) first of `ik_solutions`."""
+        return self.ik_solutions(target, seed, configuration=configuration, limits=limits, frame=frame)[
+            0
+        ].positions
+
+    def ik_solutions(
+        self,
+        target: ArrayLike,
+        seed: ArrayLike | None = None,
+        *,
+        configuration: str = "",
+        limits: bool = True,
+        frame: str = "",
+    ) -> list[IkSolution]:
+        """Do `Robot.ik_solutions` at the server, for a target in ``frame``; the default seed is measured."""
+        request = SolveIK.Request(
+            pose=self._requests.pose(target, frame),
+            position_only=np.shape(target) == (3,),
+            seed=self._requests.joints(seed, "the seed"),
+            configuration=text(configuration, "configuration"),
+            ignore_limits=not limits,
+        )
+        return [
+            IkSolution(np.array(s.positions), s.configuration, s.singular, s.within_limits, s.approximate)
+            for s in self._ask("ik", request).solutions
+        ]
+
+    def move_j(
+        self,
+        target: ArrayLike,
+        *,
+        profile: str = "lspb",
+        velocity_scale: float | None = None,
+        acceleration_scale: float | None = None,
+        duration: float | None = None,
+        configuration: str = "",
+        position_only: bool = False,
+        frame: str = "",
+        plan_only: bool = False,
+        start: ArrayLike | None = None,
+        on_progress: OnProgress = None,
+        timeout: float | None = None,
+    ) -> Trajectory:
+        """Move to (n,) joints or a (4, 4) pose, with all joints starting and stopping together."""
+        goal = MoveJ.Goal(
+            configuration=text(configuration, "configuration"),
+            position_only=bool(position_only),
+            options=self._requests.options(
+                profile, velocity_scale, acceleration_scale, duration, plan_only, start
+            ),
+            **self._requests.target(target, frame),
+        )
+        return self._move("move_j", goal, on_progress, timeout)
+
+    def move_l(
+        self,
+        target: ArrayLike,
+        *,
+        speed: float | None = None,
+        acceleration: float | None = None,
+        angular_speed: float | None = None,
+        angular_acceleration: float | None = None,
+        relative: str | None = None,
+        profile: str = "lspb",
+        velocity_scale: float | None = None,
+        acceleration_scale: float | None = None,
+        duration: float | None = None,
+        position_only: bool = False,
+        frame: str = "",
+        plan_only: bool = False,
+        start: ArrayLike | None = None,
+        on_progress: OnProgress = None,
+        timeout: float | None = None,
+    ) -> Trajectory:
+        """Move the tool in a straight line. With ``relative`` "base" or "tool" the pose is an offset."""
+        if relative is not None:
+            if frame:
+                raise InvalidInputError("give relative or frame, not both: relative names the offset's frame")
+            if choice(relative, ("base", "tool"), "relative") == "tool":
+                frame = self.robot.model.tool_frame
+        goal = MoveL.Goal(
+            relative=relative is not None,
+            position_only=bool(position_only),
+            tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
+            options=self._requests.options(
+                profile, velocity_scale, acceleration_scale, duration, plan_only, start
+            ),
+            **self._requests.target(target, frame),
+        )
+        return self._move("move_l", goal, on_progress, timeout)
+
+    def move_path(
+        self,
+        waypoints: Iterable[Waypoint | ArrayLike],
+        *,
+        speed: float | None = None,
+        acceleration: float | None = None,
+        angular_speed: float | None = None,
+        angular_acceleration: float | None = None,
+        profile: str = "lspb",
+        velocity_scale: float | None = None,
+        acceleration_scale: float | None = None,
+        duration: float | None = None,
+        position_only: bool = False,
+        frame: str = "",
+        plan_only: bool = False,
+        start: ArrayLike | None = None,
+        on_progress: OnProgress = None,
+        timeout: float | None = None,
+    ) -> Trajectory:
+        """Move through waypoints; a bare target stands for a straight line to it."""
+        goal = MovePath.Goal(
+            waypoints=self._requests.waypoints(waypoints, frame),
+            position_only=bool(position_only),
+            tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
+            options=self._requests.options(
+                profile, velocity_scale, acceleration_scale, duration, plan_only, start
+            ),
+        )
+        return self._move("move_path", goal, on_progress, timeout)
+
+    def stop(self) -> None:
+        """Brake the running move, whoever sent it, and return when the arm is at rest."""
+        response = self._connection.call("kin_ros/stop", Trigger.Request())
+        if not response.success:
+            raise ExecutionError(response.message, status="CONTROLLER_FAILED")
+
+    def _ask(self, service: str, request: Any) -> Any:
+        response = self._connection.call(f"kin_ros/{service}", request)
+        raise_unless_ok(response.status)
+        return response
+
+    def _move(self, action: str, request: Any, on_progress: OnProgress, timeout: float | None) -> Trajectory:
+        limit = math.inf if timeout is None else positive(timeout, "timeout")
+        with self._connection.goal(f"kin_ros/{action}") as goal:
+            goal.send(request)
+            for news in goal.feedback(time.monotonic() + limit):
+                if on_progress is not None and news.positions and not request.options.plan_only:
+                    on_progress(
+                        Progress(news.progress, np.array(news.positions), pose_from_message(news.pose.pose))
+                    )
+            if goal.result is None:
+                raise ExecutionError(f"the move was stopped at its timeout of {limit:g} s", status="CANCELED")
+        result = goal.result
+        raise_unless_ok(result.status, result.failed_fraction, getattr(result, "failed_waypoint", 0))
+        return trajectory_from_message(result.trajectory, result.slowed)

@@ -1,0 +1,98 @@
+"""The arm's measured joints, from the ``joint_states`` topic."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Any
+
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+
+from kin_ros.model import RobotModel
+from kin_ros.ros.common.joint_tracker import JointSample, JointTracker, Reading, lost
+from kin_ros.ros.common.messages import nanoseconds
+from kin_ros.ros.common.polling import PolledTopic
+from kin_ros.ros.common.runtime import seconds_now
+
+# Enough that a gripper's messages on the same topic do not push out the arm's.
+_DEPTH = 64
+
+
+class JointStates:
+    """Reads joint states on demand. Use it from one thread at a time.
+
+    Attributes:
+        topic: The topic's full name.
+        tracker: What has been read so far.
+        read_all: Whether to read every message rather than the newest, as telling sources apart needs.
+    """
+
+    def __init__(self, node: Node, model: RobotModel, topic: str = "joint_states") -> None:
+        self._node = node
+        self._names = {joint.name for joint in model.joints}
+        self._messages = PolledTopic(node, JointState, topic, _DEPTH)
+        self.topic = self._messages.name
+        self.tracker = JointTracker(model, self.topic)
+        self.read_all = False
+
+    def poll(self) -> None:
+        """Read what has arrived."""
+        readings, wanted = [], set(self._names)
+        for data, delivery in reversed(self._messages.take()):
+            reading = _reading(self._messages.read(data), delivery)
+            readings.append(reading)
+            if len(reading.names) == len(reading.positions):
+                wanted.difference_update(reading.names)
+            if not wanted and not self.read_all:
+                break
+        for reading in reversed(readings):
+            self.tracker.add(reading)
+
+    def arriving(self, timeout: float = 1.0) -> JointSample:
+        """Return the newest state if it came in the last ``timeout`` seconds, whatever its stamp says."""
+        system_time = time.time()
+        self.poll()
+        sample = self.tracker.sample()
+        silence = system_time - sample.received
+        if silence > timeout:
+            raise lost(
+                f"the last joint state on {self.topic} came {silence:.1f} s ago; the limit is {timeout:g} s"
+            )
+        return sample
+
+    def fresh(self, timeout: float) -> JointSample:
+        """Return the state now.
+
+        Raises:
+            ExecutionError: It is missing, incomplete, not finite, or more than ``timeout`` seconds old.
+        """
+        now = seconds_now(self._node)  # First, so that a pause of this process does not age the state.
+        simulated_time = self._node.get_clock().ros_time_is_active
+        if simulated_time and now == 0.0:
+            raise lost(f"use_sim_time is set, but nothing has come on /clock to date {self.topic} by")
+        # While simulated time is paused, nothing is sent and nothing grows old.
+        sample = self.arriving(math.inf if simulated_time else timeout)
+        lag = now - sample.stamp_ns * 1e-9 if sample.stamp_ns else 0.0
+        if simulated_time and (not sample.stamp_ns or lag < -timeout):  # Not stamped by that clock.
+            return self.arriving(timeout)
+        if lag > timeout:
+            raise lost(
+                f"the joint states on {self.topic} are stamped {lag:.1f} s ago; the limit is {timeout:g} s. "
+                "Check that the clocks agree, and use_sim_time"
+            )
+        return sample
+
+
+def _reading(message: JointState, delivery: dict[str, Any]) -> Reading:
+    # Not every middleware records the arrival.
+    received = (delivery["received_timestamp"] or delivery["source_timestamp"]) * 1e-9
+    sequence = delivery.get("publication_sequence_number") or None
+    return Reading(
+        message.name,
+        message.position,
+        message.velocity,
+        nanoseconds(message.header.stamp),
+        received,
+        sequence,
+    )

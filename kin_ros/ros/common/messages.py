@@ -1,0 +1,118 @@
+"""Poses, joint vectors and trajectories, to messages and back."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Duration, Time
+from geometry_msgs.msg import Pose, PoseStamped
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from kin_ros.arrays import Array
+from kin_ros.errors import InvalidInputError
+from kin_ros.kinematics.checks import as_joints
+from kin_ros.model import RobotModel
+from kin_ros.model.names import suggestion
+from kin_ros.motion import Trajectory
+from kin_ros.spatial import pose_from_xyz_quaternion, rotation_to_quaternion_xyzw
+from kin_ros.spatial.checks import as_finite
+
+_BILLION = 1_000_000_000
+
+
+def nanoseconds(time: Time | Duration) -> int:
+    """Return a time or a duration in whole nanoseconds."""
+    return int(time.sec * _BILLION + time.nanosec)
+
+
+def seconds(time: Time | Duration) -> float:
+    """Return a time or a duration in seconds."""
+    return nanoseconds(time) / _BILLION
+
+
+def time_message(kind: type[Time] | type[Duration], total_nanoseconds: int) -> Any:
+    """Return a ``Time`` or a ``Duration``."""
+    whole, rest = divmod(total_nanoseconds, _BILLION)
+    return kind(sec=whole, nanosec=rest)
+
+
+def floats(values: Array) -> array[float]:
+    """Return a vector of doubles in the form that a message takes without checking each element."""
+    return array("d", values.tobytes())
+
+
+def point_from_message(point: Any) -> Array:
+    """Return the finite (3,) vector of a ``Point`` or a ``Vector3``."""
+    return as_finite((point.x, point.y, point.z), (3,), "the position")
+
+
+def pose_from_parts(position: Any, orientation: Any) -> Array:
+    """Return the (4, 4) pose with a message's position and quaternion."""
+    quaternion = (orientation.x, orientation.y, orientation.z, orientation.w)
+    return pose_from_xyz_quaternion((position.x, position.y, position.z), quaternion)
+
+
+def pose_from_message(pose: Pose, *, position_only: bool = False) -> Array:
+    """Return a ``Pose`` as (4, 4). With ``position_only`` its quaternion may be anything."""
+    return pose_from_parts(pose.position, (Pose() if position_only else pose).orientation)
+
+
+def fill_pose(T: Array, position: Any, orientation: Any) -> None:
+    """Write a (4, 4) pose into a message's position and quaternion."""
+    position.x, position.y, position.z = T[:3, 3].tolist()
+    orientation.x, orientation.y, orientation.z, orientation.w = rotation_to_quaternion_xyzw(
+        T[:3, :3]
+    ).tolist()
+
+
+def pose_message(T: Array, frame: str, stamp: Time | None = None) -> PoseStamped:
+    """Return a (4, 4) pose in ``frame`` as a message."""
+    message = PoseStamped()
+    message.header.frame_id = frame
+    if stamp is not None:
+        message.header.stamp = stamp
+    fill_pose(T, message.pose.position, message.pose.orientation)
+    return message
+
+
+def joints_from_message(model: RobotModel, values: Sequence[float], names: Sequence[str], what: str) -> Array:
+    """Return (n,) finite joints in model order from ``values`` in the order of ``names``, if any.
+
+    Raises:
+        InvalidInputError: A name is unknown, repeated or missing, or the values are wrong.
+    """
+    own = [joint.name for joint in model.joints]
+    for name in names:
+        if name not in own:
+            raise InvalidInputError(f"{model.name} has no joint {name!r:.100}{suggestion(name, own)}")
+    if names and sorted(names) != sorted(own):
+        raise InvalidInputError(
+            f"joint_names must name each of {', '.join(own)} once; got {len(names)} names"
+        )
+    joints = as_joints(model, np.array(values), what)
+    return joints[[names.index(name) for name in own]] if names else joints
+
+
+def trajectory_message(
+    joint_names: Sequence[str], times_ns: Any, positions: Array, velocities: Array
+) -> JointTrajectory:
+    """Return points as a message. It has no accelerations, so a controller joins them with cubic pieces."""
+    points = [
+        JointTrajectoryPoint(
+            positions=floats(q), velocities=floats(qd), time_from_start=time_message(Duration, t)
+        )
+        for t, q, qd in zip(times_ns.tolist(), positions, velocities)
+    ]
+    return JointTrajectory(joint_names=list(joint_names), points=points)
+
+
+def trajectory_from_message(message: JointTrajectory, slowed: bool) -> Trajectory:
+    """Return the trajectory in one of our own results."""
+    points = message.points
+    times_ns = [nanoseconds(point.time_from_start) for point in points]
+    return Trajectory(
+        message.joint_names, times_ns, [p.positions for p in points], [p.velocities for p in points], slowed
+    )

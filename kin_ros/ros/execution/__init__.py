@@ -1,0 +1,1 @@
+"""Carrying a goal from its message to a verdict: planning, sending, watching and stopping."""

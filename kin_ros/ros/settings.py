@@ -1,0 +1,159 @@
+"""The nodes' parameters as plain data: each with its default, description and range."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import Field, dataclass, field
+from typing import Any
+
+from kin_ros.errors import InvalidInputError
+from kin_ros.model.names import suggestion
+
+FAULTS = ("", "protective_stop", "program_stopped", "stall", "blocked", "false_success", "reject", "silent")
+
+
+def _setting(
+    default: Any,
+    description: str,
+    *,
+    live: bool = False,
+    within: tuple[float, float] = (0.0, math.inf),
+    choices: tuple[str, ...] = (),
+) -> Any:
+    """Declare a parameter; a ``live`` one may change while the node runs."""
+    about = {"description": description, "live": live, "within": within, "choices": choices}
+    return field(default=default, metadata=about)
+
+
+def _seconds(default: float, description: str) -> Any:
+    return _setting(default, description, live=True, within=(0.01, 3600.0))
+
+
+def _tool_limit(unit: str) -> Any:
+    return _setting(0.0, f"Tool limit in {unit} for goals that give none. 0: the robot file's.", live=True)
+
+
+def _scale(what: str) -> Any:
+    description = f"Share of the joints' {what} limits for goals that give none. 0: 0.25, or 1 if simulated."
+    return _setting(0.0, description, live=True, within=(0.0, 1.0))
+
+
+@dataclass(frozen=True)
+class ArmSettings:
+    """What every node needs to load the arm."""
+
+    robot: str = _setting("ur5e", "A shipped robot's name, or the path of a robot file.")
+    calibration: str = _setting("", "The path of a file from ur_calibration. Empty: nominal geometry.")
+    tool: tuple[float, ...] = _setting(
+        (), "x y z [roll pitch yaw] of the tool in m and rad. Empty: the file's."
+    )
+    tf_prefix: str = _setting("", "Goes before every joint and frame name except world.")
+
+
+@dataclass(frozen=True)
+class KinematicsSettings(ArmSettings):
+    """Parameters of ``kinematics_server``."""
+
+    joint_state_timeout: float = _seconds(0.5, "Joint states older than this, in s, count as lost.")
+
+
+@dataclass(frozen=True)
+class StateSettings(ArmSettings):
+    """Parameters of ``state_publisher``."""
+
+    tf_rate: float = _setting(50.0, "Highest rate of /tf, in Hz.", within=(1.0, 1000.0))
+    tool_only: bool = _setting(False, "Publish only the tool frame, beside a driver that publishes the rest.")
+
+
+@dataclass(frozen=True)
+class _ControllerSettings(ArmSettings):
+    controller: str = _setting("joint_trajectory_controller", "The trajectory controller, or its action.")
+
+    @property
+    def controller_action(self) -> str:
+        """The name of the controller's FollowJointTrajectory action."""
+        action = "follow_joint_trajectory"
+        name = self.controller.rstrip("/")
+        return name if name.rpartition("/")[2] == action else f"{name}/{action}"
+
+    @property
+    def simulator_topic(self) -> str:
+        """The topic that only our simulator advertises beside that action."""
+        return f"{self.controller_action}/simulated"
+
+
+@dataclass(frozen=True)
+class SimulatorSettings(_ControllerSettings):
+    """Parameters of ``sim_controller``."""
+
+    publish_rate: float = _setting(100.0, "Rate of joint_states, in Hz.", within=(1.0, 1000.0))
+    joint_order: str = _setting(
+        "model", "Order of joint_states; the UR driver's is alphabetical.", choices=("model", "alphabetical")
+    )
+    positions: tuple[float, ...] = _setting((), "Puts the arm here, in rad or m. Empty: home.", live=True)
+    speed_scaling: float = _setting(1.0, "The pendant's speed slider, 0 to 1.", live=True, within=(0.0, 1.0))
+    fault: str = _setting("", f"A fault to act out: {', '.join(FAULTS[1:])}.", live=True, choices=FAULTS)
+
+
+@dataclass(frozen=True)
+class TrajectorySettings(KinematicsSettings, _ControllerSettings):
+    """Parameters of ``trajectory_server``."""
+
+    hardware: bool = _setting(False, "Apply the rules for hardware even to kin_ros's simulator.")
+    simulator_only: bool = _setting(False, "Refuse to command anything but kin_ros's simulator.")
+    velocity_scale: float = _scale("speed")
+    acceleration_scale: float = _scale("acceleration")
+    tool_speed: float = _tool_limit("m/s")
+    tool_acceleration: float = _tool_limit("m/s^2")
+    tool_angular_speed: float = _tool_limit("rad/s")
+    tool_angular_acceleration: float = _tool_limit("rad/s^2")
+    check_collisions: bool = _setting(True, "Refuse moves through the arm, the floor or a box.", live=True)
+    goal_tolerance: float = _setting(
+        0.01, "Joint error that counts as arrived, in rad; a tenth of it in m.", live=True, within=(1e-9, 1.0)
+    )
+    rest_velocity: float = _setting(
+        0.02,
+        "Joint speed that counts as rest, in rad/s; a tenth of it in m/s.",
+        live=True,
+        within=(1e-9, 1.0),
+    )
+    wait_timeout: float = _seconds(2.0, "Longest wait, in s, for joint states, rest or the controller.")
+    stall_timeout: float = _seconds(3.0, "A move that does not advance for this long, in s, has stalled.")
+    settle_time: float = _seconds(2.0, "Time, in s, to arrive after the controller has finished.")
+
+
+def checked(setting: Field[Any], value: Any) -> Any:
+    """Return ``value`` as the type of ``setting``.
+
+    Raises:
+        InvalidInputError: It has another type, or is outside the setting's range or choices.
+    """
+    name, default, about = setting.name, setting.default, setting.metadata
+    if isinstance(default, tuple):
+        return _numbers(name, value)
+    if isinstance(default, float) and type(value) in (int, float):
+        low, high = about["within"]
+        if not (math.isfinite(value) and low <= value <= high):
+            raise InvalidInputError(
+                f"parameter {name} must be finite and from {low:g} to {high:g}, got {value}"
+            )
+        return float(value)
+    if type(value) is not type(default):
+        kind = {bool: "true or false", float: "a number", str: "text"}[type(default)]
+        raise InvalidInputError(f"parameter {name} must be {kind}, got {value!r}")
+    if about["choices"] and value not in about["choices"]:
+        known = filter(None, about["choices"])
+        raise InvalidInputError(f"parameter {name} cannot be {value!r}{suggestion(value, known)}")
+    return value
+
+
+def _numbers(name: str, value: Any) -> tuple[float, ...]:
+    """Read a list of numbers, or text that holds one: launch arguments are text."""
+    words = value.strip("[]() ").replace(",", " ").split() if isinstance(value, str) else value
+    try:
+        numbers = tuple(map(float, words))
+        if all(map(math.isfinite, numbers)):
+            return numbers
+    except (TypeError, ValueError):
+        pass
+    raise InvalidInputError(f"parameter {name} must be a list of finite numbers, got {value!r}")
