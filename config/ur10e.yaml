@@ -29,7 +29,7 @@ looks:
   shapes:
     - {link: base_link_inertia, from: [0, 0, 0], to: [0, 0, 0.023], radius: 0.098}
     - {link: base_link_inertia, from: [0, 0, 0.023], to: [0, 0, 0.095], radius: 0.076}
-    - {link: shoulder_link, from: [0, 0, -0.086], to: [0, 0, 0.074], radius: 0.078, color: &grey "#6b7075"}
+    - {link: shoulder_link, from: [0, 0, -0.086], to: [0, 0, 0.074], radius: 0.078, color: &grey "#8b9096"}
     - {link: shoulder_link, from: [0, 0, 0.074], to: [0, 0, 0.094], radius: 0.075, color: joint}
     - {link: shoulder_link, from: [0, 0, 0], to: [0, -0.09, 0], radius: 0.076, color: *grey}
     - {link: upper_arm_link, from: [0, 0, 0.09], to: [0, 0, 0.25], radius: 0.078, color: *grey}

@@ -29,7 +29,7 @@ looks:
   shapes:
     - {link: base_link_inertia, from: [0, 0, 0], to: [0, 0, 0.033], radius: 0.138}
     - {link: base_link_inertia, from: [0, 0, 0.033], to: [0, 0, 0.115], radius: 0.108}
-    - {link: shoulder_link, from: [0, 0, -0.121], to: [0, 0, 0.104], radius: 0.11, color: &grey "#6b7075"}
+    - {link: shoulder_link, from: [0, 0, -0.121], to: [0, 0, 0.104], radius: 0.11, color: &grey "#8b9096"}
     - {link: shoulder_link, from: [0, 0, 0.104], to: [0, 0, 0.132], radius: 0.106, color: joint}
     - {link: shoulder_link, from: [0, 0, 0], to: [0, -0.139, 0], radius: 0.108, color: *grey}
     - {link: upper_arm_link, from: [0, 0, 0.139], to: [0, 0, 0.364], radius: 0.11, color: *grey}

@@ -29,7 +29,7 @@ looks:
   shapes:
     - {link: base_link_inertia, from: [0, 0, 0], to: [0, 0, 0.014], radius: 0.057}
     - {link: base_link_inertia, from: [0, 0, 0.014], to: [0, 0, 0.101], radius: 0.045}
-    - {link: shoulder_link, from: [0, 0, -0.051], to: [0, 0, 0.044], radius: 0.046, color: &grey "#6b7075"}
+    - {link: shoulder_link, from: [0, 0, -0.051], to: [0, 0, 0.044], radius: 0.046, color: &grey "#8b9096"}
     - {link: shoulder_link, from: [0, 0, 0.044], to: [0, 0, 0.055], radius: 0.044, color: joint}
     - {link: shoulder_link, from: [0, 0, 0], to: [0, -0.069, 0], radius: 0.045, color: *grey}
     - {link: upper_arm_link, from: [0, 0, 0.069], to: [0, 0, 0.164], radius: 0.046, color: *grey}

@@ -50,7 +50,7 @@ looks:
   shapes:
     - {link: base_link_inertia, from: [0, 0, 0], to: [0, 0, 0.018], radius: 0.075}
     - {link: base_link_inertia, from: [0, 0, 0.018], to: [0, 0, 0.097], radius: 0.059}
-    - {link: shoulder_link, from: [0, 0, -0.066], to: [0, 0, 0.057], radius: 0.06, color: &grey "#6b7075"}
+    - {link: shoulder_link, from: [0, 0, -0.066], to: [0, 0, 0.057], radius: 0.06, color: &grey "#8b9096"}
     - {link: shoulder_link, from: [0, 0, 0.057], to: [0, 0, 0.072], radius: 0.058, color: joint}
     - {link: shoulder_link, from: [0, 0, 0], to: [0, -0.072, 0], radius: 0.059, color: *grey}
     - {link: upper_arm_link, from: [0, 0, 0.072], to: [0, 0, 0.195], radius: 0.06, color: *grey}

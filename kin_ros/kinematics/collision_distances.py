@@ -18,7 +18,7 @@ def segment_distances(start_a: Array, along_a: Array, start_b: Array, along_b: A
     apart = start_a - start_b
     aa, bb, ab = _dot(along_a, along_a) + _TINY, _dot(along_b, along_b) + _TINY, _dot(along_a, along_b)
     a_apart, b_apart = _dot(along_a, apart), _dot(along_b, apart)
-    # From the lines' nearest point, each segment's nearest to the other in turn. Parallel ones start anywhere.
+    # From the lines' nearest point, each segment's nearest to the other in turn. Any start suits parallels.
     s = _unit_range((ab * b_apart - bb * a_apart) / np.maximum(aa * bb - ab * ab, _TINY))
     t = _unit_range((ab * s + b_apart) / bb)
     s = _unit_range((ab * t - a_apart) / aa)

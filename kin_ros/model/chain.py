@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -139,7 +140,9 @@ class RobotModel:
             InvalidInputError: The robot has no such frame.
         """
         if frame not in self.frame_names:
-            raise InvalidInputError(f"{self.name} has no frame {frame!r}{suggestion(frame, self.frame_names)}")
+            raise InvalidInputError(
+                f"{self.name} has no frame {frame!r}{suggestion(frame, self.frame_names)}"
+            )
         top, pose = self.hang_point(frame, (self.base_frame,))
         if top == self.base_frame:
             return 0, pose
@@ -153,8 +156,11 @@ class RobotModel:
         def rename(name: str) -> str:
             return name if name == SHARED_FRAME else prefix + name
 
+        # A name there may be a link's, which changes, or a capsule's or box's, which does not.
+        contacts = (product((a, rename(a)), (b, rename(b))) for a, b in self.allowed_contacts)
         return replace(
             self,
+            allowed_contacts=tuple(dict.fromkeys(pair for pairs in contacts for pair in pairs)),
             joints=tuple(replace(j, name=prefix + j.name, link=rename(j.link)) for j in self.joints),
             base_frame=rename(self.base_frame),
             root_link=rename(self.root_link),
@@ -165,5 +171,7 @@ class RobotModel:
                 for f in self.extra_frames
             ),
             capsules=tuple(capsule._replace(link=rename(capsule.link)) for capsule in self.capsules),
-            looks=self.looks._replace(shapes=tuple(s._replace(link=rename(s.link)) for s in self.looks.shapes)),
+            looks=self.looks._replace(
+                shapes=tuple(s._replace(link=rename(s.link)) for s in self.looks.shapes)
+            ),
         )

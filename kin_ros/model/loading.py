@@ -63,5 +63,7 @@ def _tool_pose(tool: ArrayLike) -> Array:
             f"the tool must be a 4x4 pose, 'x y z' or 'x y z roll pitch yaw', got shape {values.shape}"
         )
     if np.abs(pose[:3, 3]).max() > PLAUSIBLE_LENGTH:
-        raise InvalidInputError(f"the tool's offset {pose[:3, 3].tolist()} looks like millimetres; give metres")
+        raise InvalidInputError(
+            f"the tool's offset {pose[:3, 3].tolist()} looks like millimetres; give metres"
+        )
     return pose

@@ -112,5 +112,5 @@ class Looks(NamedTuple):
 
     radius: float | None = None
     link_color: Color = (0.78, 0.8, 0.82, 1.0)
-    joint_color: Color = (0.93, 0.5, 0.13, 1.0)
+    joint_color: Color = (0.18, 0.5, 0.53, 1.0)
     shapes: tuple[Visual, ...] = ()

@@ -15,7 +15,7 @@ from kin_ros.spatial import pose_from_xyz_rpy
 
 _DARK: Color = (0.3, 0.31, 0.34, 1.0)
 _STEEL: Color = (0.55, 0.58, 0.62, 1.0)
-_RADIUS_PER_LENGTH = 0.055
+_RADIUS_PER_LENGTH = 0.046
 _TAPER = 0.87  # Each joint is this much thinner than the one before...
 _THINNEST = 0.4  # ...down to this share of the first.
 
@@ -88,7 +88,7 @@ def _housing(model: RobotModel, index: int, radius: float) -> Iterator[Visual]:
     if last and at_next and at_previous:
         yield _drum(link, 0.0, 1.7 * radius, 0.55 * radius, _STEEL)
         yield _drum(link, 1.7 * radius, 2.0 * radius, 0.9 * radius, _DARK)
-    elif at_next and not last and joint.T_parent_joint[:3, 3] @ joint.T_parent_joint[:3, 2] > 3.0 * radius:
+    elif at_next and not last and joint.T_parent_joint[:3, 3] @ joint.T_parent_joint[:3, 2] > 2.6 * radius:
         yield _drum(link, -2.6 * radius, -1.0 * radius, 1.1 * radius, color)
         yield _drum(link, -1.0 * radius, 0.0, 0.95 * radius, model.looks.link_color)
     else:

@@ -20,6 +20,7 @@ MAX_SHIFT = 0.01
 MAX_TILT = math.radians(1.5)
 
 _BLOCKS = ("shoulder", "upper_arm", "forearm", "wrist_1", "wrist_2", "wrist_3")
+_HALF_TURN = np.diag([-1.0, -1.0, 1.0, 1.0])
 _XYZ, _RPY = ("x", "y", "z"), ("roll", "pitch", "yaw")
 
 
@@ -35,10 +36,16 @@ def with_calibration(model: RobotModel, path: Path) -> RobotModel:
     kinematics = root.fields(("kinematics",), required=("kinematics",))["kinematics"].labelled("")
     blocks = kinematics.fields((*_BLOCKS, "hash"), required=_BLOCKS)
     if len(model.joints) != len(_BLOCKS) or any(joint.prismatic for joint in model.joints):
-        raise kinematics.error(f"a UR calibration needs an arm of six revolute joints, and {model.name} is not")
-    joints = []
+        raise kinematics.error(
+            f"a UR calibration needs an arm of six revolute joints, and {model.name} is not"
+        )
+    joints, T_turn = [], np.eye(4)
     for block, joint in zip(_BLOCKS, model.joints, strict=True):
-        origin = _origin(blocks[block])
+        origin = T_turn @ _origin(blocks[block])
+        # A table such as RoboDK's has the same joints, but some link frames half a turn about their axes.
+        turned = block != _BLOCKS[-1] and origin[:3, 0] @ joint.T_parent_joint[:3, 0] < 0.0
+        T_turn = _HALF_TURN if turned else np.eye(4)
+        origin = frozen(origin @ T_turn)
         _require_near(origin, joint, blocks[block], model.name)
         joints.append(replace(joint, T_parent_joint=origin))
     calibration_hash = blocks["hash"].name() if "hash" in blocks else ""
@@ -49,7 +56,7 @@ def _origin(block: Entry) -> Array:
     fields = block.fields(_XYZ + _RPY, required=_XYZ + _RPY)
     # The format has no `units`, so a stray value is judged by its distance from the model instead.
     xyz = [quantities.length(fields[key], trust_unit=True) for key in _XYZ]
-    return frozen(pose_from_xyz_rpy(xyz, [quantities.angle(fields[key], trust_unit=True) for key in _RPY]))
+    return pose_from_xyz_rpy(xyz, [quantities.angle(fields[key], trust_unit=True) for key in _RPY])
 
 
 def _require_near(origin: Array, joint: Joint, block: Entry, robot: str) -> None:
@@ -59,7 +66,7 @@ def _require_near(origin: Array, joint: Joint, block: Entry, robot: str) -> None
     _, tilt = rotation_to_axis_angle(nominal[:3, :3].T @ origin[:3, :3])
     if shift > MAX_SHIFT or tilt > MAX_TILT:
         raise block.error(
-            f"lies {shift * 1000:.1f} mm and {math.degrees(tilt):.2f} deg from {joint.name} of {robot}, and a "
-            f"calibration may differ by {MAX_SHIFT * 1000:g} mm and {math.degrees(MAX_TILT):g} deg; "
+            f"lies {shift * 1000:.1f} mm and {math.degrees(tilt):.2f} deg from {joint.name} of {robot}, "
+            f"and a calibration may differ by {MAX_SHIFT * 1000:g} mm and {math.degrees(MAX_TILT):g} deg; "
             "the file is damaged or belongs to another type of arm"
         )

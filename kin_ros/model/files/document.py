@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -113,7 +114,9 @@ class _TreeBuilder:
 
     def document(self) -> Entry:
         starts = (event for event in self._events if isinstance(event, yaml.NodeEvent))
-        documents = [entry for entry in (self._entry(event, 0) for event in starts) if entry.value is not None]
+        documents = [
+            entry for entry in (self._entry(event, 0) for event in starts) if entry.value is not None
+        ]
         if not documents:
             raise ModelError(f"{self._source.path}: the file is empty")
         if len(documents) > 1:
@@ -123,7 +126,7 @@ class _TreeBuilder:
     def _entry(self, event: Any, depth: int) -> Entry:
         entry = Entry(None, self._source, event.start_mark.line + 1)
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event.anchor, entry)
+            return self._alias(str(event.anchor), entry)
         if depth > MAX_DEPTH:
             raise entry.error(f"nested deeper than the cap of {MAX_DEPTH} levels")
         if event.tag not in _PLAIN_TAGS:
@@ -164,13 +167,14 @@ class _TreeBuilder:
             yield event
 
     def _list(self, place: Entry, depth: int) -> list[Entry]:
-        items, scalars = [], []
+        items: list[Entry] = []
+        scalars: list[Any] = []
         for event in self._children():
             items.append(self._entry(event, depth))
             if isinstance(event, yaml.ScalarEvent):
                 scalars.append(event)
         # [0,5, 1] has a valid length for a position, so only its uneven spacing gives it away.
-        pairs = list(zip(scalars, scalars[1:], strict=False))
+        pairs = list(pairwise(scalars))
         tight = [(a, b) for a, b in pairs if b.start_mark.index == a.end_mark.index + 1]
         spaced = sum(b.start_mark.line == a.end_mark.line for a, b in pairs) > len(tight)
         for a, b in tight if spaced else ():

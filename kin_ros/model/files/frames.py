@@ -26,7 +26,9 @@ def with_frames(model: RobotModel, layers: Layers, chain: Chain) -> RobotModel:
     # The DH table and `base` already fix these two frames; the file only says where they hang.
     if model.root_link in items and model.base_frame in items:
         T_root_base = invert(model.T_base_root)
-        model = _rehung(model, items[model.base_frame], FixedFrame(model.base_frame, model.root_link, T_root_base, ""))
+        model = _rehung(
+            model, items[model.base_frame], FixedFrame(model.base_frame, model.root_link, T_root_base, "")
+        )
     if model.tool0_frame in items:
         edge = FixedFrame(model.tool0_frame, model.links[-1], model.T_link_tool0, "")
         model = _rehung(model, items[model.tool0_frame], edge)

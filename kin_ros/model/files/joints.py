@@ -18,7 +18,12 @@ from kin_ros.model.parts import DhRow, DhTable
 
 MAX_JOINTS = 32
 
-_DH_KEYS = {"a": quantities.length, "alpha": quantities.angle, "d": quantities.length, "theta": quantities.angle}
+_DH_KEYS = {
+    "a": quantities.length,
+    "alpha": quantities.angle,
+    "d": quantities.length,
+    "theta": quantities.angle,
+}
 _KEYS = ("type", *_DH_KEYS, "limits", "max_velocity", "max_acceleration", "link", "link_turn")
 _CONVENTIONS = {
     **dict.fromkeys(("standard", "standard_dh", "classic"), "standard"),
@@ -43,7 +48,8 @@ def read_chain(layers: Layers, path: str) -> Chain:
     """Return the joints of the robot file at ``path``."""
     items = _joint_items(layers, path)
     quantities.refuse_metres_as_millimetres(
-        (item.fields[key] for item in items.values() for key in ("a", "d") if key in item.fields), _SMALLEST_ARM
+        (item.fields[key] for item in items.values() for key in ("a", "d") if key in item.fields),
+        _SMALLEST_ARM,
     )
     rows = tuple(
         DhRow(**{key: read(item.fields[key]) for key, read in _DH_KEYS.items() if key in item.fields})
@@ -83,9 +89,13 @@ def _joint_items(layers: Layers, path: str) -> dict[str, Item]:
     if "joints" not in first:
         raise ModelError(f"{path}: the key 'joints' is missing; list one row of DH parameters for each joint")
     if "convention" not in first:
-        raise first["joints"].labelled("").error(
-            "the key 'convention' is missing, and the numbers cannot tell which they follow; "
-            "add 'convention: standard' or 'convention: modified' (Craig, RoboDK)"
+        raise (
+            first["joints"]
+            .labelled("")
+            .error(
+                "the key 'convention' is missing, and the numbers cannot tell which they follow; "
+                "add 'convention: standard' or 'convention: modified' (Craig, RoboDK)"
+            )
         )
     items = named_items(first["joints"], "joint", _KEYS, MAX_JOINTS)
     if not items:
@@ -98,7 +108,9 @@ def _joint_items(layers: Layers, path: str) -> dict[str, Item]:
                 raise change.place.error(f"the extended robot has no joint {name!r}{suggestion(name, items)}")
         if "convention" in file and file["convention"].keyword(_CONVENTIONS) != convention:
             if len(changes) != len(items):
-                raise file["convention"].error("differs from the extended robot's, so retype every joint's row")
+                raise file["convention"].error(
+                    "differs from the extended robot's, so retype every joint's row"
+                )
             convention = file["convention"].keyword(_CONVENTIONS)
             for item in items.values():
                 for key in (*_DH_KEYS, "link_turn"):
@@ -124,7 +136,9 @@ def _joint(name: str, number: int, fields: dict[str, Entry], origin: Array) -> J
         lower=lower,
         upper=upper,
         max_velocity=quantities.rate(velocity, kind, 1) if velocity else _DEFAULT_VELOCITY[kind],
-        max_acceleration=quantities.rate(acceleration, kind, 2) if acceleration else _DEFAULT_ACCELERATION[kind],
+        max_acceleration=quantities.rate(acceleration, kind, 2)
+        if acceleration
+        else _DEFAULT_ACCELERATION[kind],
     )
 
 

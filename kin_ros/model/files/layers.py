@@ -48,7 +48,9 @@ class Layers:
         self.files = [_read_layer(path)]
         while extends := self.files[0].get("extends"):
             if len(self.files) == MAX_LAYERS:
-                raise extends.error(f"the files extend each other in a circle, or more than {MAX_LAYERS} deep")
+                raise extends.error(
+                    f"the files extend each other in a circle, or more than {MAX_LAYERS} deep"
+                )
             name = extends.name()
             try:
                 path = find_robot_file(name, path.parent)
@@ -96,7 +98,9 @@ def named_items(
         place = row.labelled(f"{noun} {index + 1}" + (f" ({given})" if given else ""))
         name = given or f"{noun}_{unnamed_from + index}"
         if name in items:
-            raise place.error(f"the {noun} name {name!r} is repeated; it is also on line {items[name].place.line}")
+            raise place.error(
+                f"the {noun} name {name!r} is repeated; it is also on line {items[name].place.line}"
+            )
         items[name] = Item(place, place.fields(("name", *known)))
     return items
 
@@ -106,7 +110,9 @@ def _read_layer(path: Path) -> dict[str, Entry]:
     # Before the keys are checked, since a newer format is the likely reason for unknown ones.
     if (version := root.peek("format")) and number(version) != FORMAT:
         if number(version) > FORMAT:
-            raise version.error(f"{version.text()} is newer than this kin_ros reads ({FORMAT}); upgrade kin_ros")
+            raise version.error(
+                f"{version.text()} is newer than this kin_ros reads ({FORMAT}); upgrade kin_ros"
+            )
         raise version.error(f"there is no format {version.text()}; write 'format: {FORMAT}'")
     if root.peek("kinematics"):
         raise root.error("this is a UR calibration file; give it as the calibration of a robot such as ur5e")

@@ -52,7 +52,9 @@ def _shape(row: Entry, model: RobotModel, looks: Looks) -> Visual:
         return Visual(link, "box", quantities.pose(fields), tuple(box_size(fields["size"]).tolist()), color)
     if given - {"xyz"} == {"radius"}:
         return Visual(link, "sphere", quantities.pose(fields), (radius(fields["radius"]),), color)
-    raise row.error("is neither a cylinder (from, to, radius), a box (size, xyz, rpy) nor a sphere (radius, xyz)")
+    raise row.error(
+        "is neither a cylinder (from, to, radius), a box (size, xyz, rpy) nor a sphere (radius, xyz)"
+    )
 
 
 def _color(entry: Entry, looks: Looks) -> Color:
