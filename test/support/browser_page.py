@@ -37,14 +37,14 @@ def chromium():
 class ViewerPage:
     """One tab. What it tries to load from anywhere but its own server is blocked, and listed in `outside`."""
 
-    def __init__(self, browser, url, width=900, height=900, scale=1.0):
+    def __init__(self, browser, url, width=800, height=900, sharpness=0.2):
         self.outside, self.errors = [], []
         self._server = urlsplit(url).netloc
-        self.page = browser.new_page(viewport={"width": width, "height": height}, device_scale_factor=scale)
+        self.page = browser.new_page(viewport={"width": width, "height": height})
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.route(self._is_outside, self._block)
         self.page.on("pageerror", self.errors.append)
-        self.page.goto(url)
+        self.page.goto(f"{url}/?fixedDpr={sharpness}")  # drawing in software costs by the pixel
         self.wait_for("Joints at")
 
     def __enter__(self):
