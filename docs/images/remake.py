@@ -16,12 +16,14 @@ def screenshot(path):
     with (
         command_line.serving("sim", "--view", "--port", 0, env=command_line.private_domain()) as simulator,
         browser_page.chromium() as browser,
-        browser_page.ViewerPage(browser, simulator.url, width=1200, height=720) as viewer,
+        browser_page.ViewerPage(browser, simulator.url, width=1200, height=720, sharpness=2) as viewer,
     ):
-        viewer.type("x y z (m)", -0.2, -0.55, 0.3)
+        viewer.type("x y z (m)", 0.05, -0.62, 0.32)
         viewer.wait_for("moveL takes")
+        for notice in viewer.page.locator(".mantine-Notification-closeButton").all():
+            notice.click()  # that WebGL runs in software
         viewer.page.evaluate("document.activeElement.blur()")
-        viewer.page.wait_for_timeout(3000)  # the picture sharpens once it stands still
+        viewer.page.wait_for_timeout(3000)
         viewer.page.screenshot(path=path)
 
 

@@ -37,8 +37,8 @@ kin_ros demo --robot puma560 --plot puma560.png
 """
 
 DEFAULT_PLOT = Path("kin_ros_demo.png")
-SCALE = 0.5
-"""Share of the joint limits that the moves use, so that there is time to watch them."""
+SCALES = {"velocity_scale": 0.3, "acceleration_scale": 0.5}
+"""Slow enough to watch, and for LSPB to reach its cruising speed."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -99,9 +99,7 @@ def _record(arm: Client, name: str, send: Callable[..., Trajectory], target: Any
             feedback.append(progress)
             show(progress)
 
-        move = send(
-            target, velocity_scale=SCALE, acceleration_scale=SCALE, on_progress=on_progress, **keywords
-        )
+        move = send(target, on_progress=on_progress, **SCALES, **keywords)
     times = np.array([*(progress.fraction for progress in feedback), 1.0]) * move.duration
     measured = np.array([*(progress.joints for progress in feedback), arm.joints])
     planned_end, measured_end = arm.robot.fk(np.array([move.positions[-1], measured[-1]]))[:, :3, 3]

@@ -93,17 +93,19 @@ class Panel:
         """Set the sliders."""
         for slider, value in zip(self.sliders, q * self._units.joint_scale, strict=True):
             slider.min, slider.max = min(slider.min, value), max(slider.max, value)  # an endless joint
-            slider.value = round(float(value), 9) + 0.0
+            _set(slider, round(float(value), 9) + 0.0)
 
     def show_target(self, T_base_target: Array) -> None:
         """Set the position and orientation fields."""
-        self.position.value = _rounded(T_base_target[:3, 3], 4)
-        self.rpy.value = _rounded(np.degrees(spatial.rotation_to_rpy(T_base_target[:3, :3])), 2)
+        _set(self.position, _rounded(T_base_target[:3, 3], 4))
+        _set(self.rpy, _rounded(np.degrees(spatial.rotation_to_rpy(T_base_target[:3, :3])), 2))
 
     def show_branches(self, labels: Sequence[str], chosen: str | None) -> None:
         """Fill the list of branches."""
-        self.branch.options = tuple(labels) or (NO_BRANCH,)
-        self.branch.value = chosen or NO_BRANCH
+        options = tuple(labels) or (NO_BRANCH,)
+        if self.branch.options != options:
+            self.branch.options = options
+        _set(self.branch, chosen or NO_BRANCH)
 
     def show_mode(self, mode: str) -> None:
         """Say what the buttons would move."""
@@ -130,6 +132,11 @@ class Panel:
         label = f"{name.removesuffix('_joint')} ({'m' if slides else '°'})"
         step = min(0.001 if slides else 0.1, upper - lower)
         return gui.add_slider(label, lower, upper, step, lower, marks=())
+
+
+def _set(control: Any, value: object) -> None:
+    if control.value != value:
+        control.value = value
 
 
 def _rounded(values: Array, decimals: int) -> tuple[float, float, float]:

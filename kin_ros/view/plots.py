@@ -37,7 +37,8 @@ def plot_trajectory(robot: Robot, move: Trajectory, *, degrees: bool = False) ->
     q, qd, qdd = move.sample(times)
     title = f"{robot.name}: {move.duration:.2f} s" + (", slowed for a joint's limit" if move.slowed else "")
     figure = _figure(title, 13, max(5.0, 0.8 + 1.1 * robot.dof))
-    joints, tool = figure.subfigures(1, 2, width_ratios=(2.3, 1))
+    halves = figure.add_gridspec(1, 2, width_ratios=(2.3, 1))
+    joints, tool = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
 
     grid = joints.subplots(robot.dof, 3, sharex=True, squeeze=False)
     for column, (quantity, per, values, limits) in enumerate(
@@ -60,8 +61,7 @@ def plot_trajectory(robot: Robot, move: Trajectory, *, degrees: bool = False) ->
     cells = tool.add_gridspec(2, 1, height_ratios=(2.2, 1))
     _draw_tool_path(tool.add_subplot(cells[0], projection="3d"), robot, q)
     speed = tool.add_subplot(cells[1])
-    tool_velocity = np.einsum("kij,kj->ki", robot.jacobian(q)[:, :3], qd)
-    speed.plot(times, np.linalg.norm(tool_velocity, axis=1), color=BLUE)
+    speed.plot(times, _tool_speed(robot, q, qd), color=BLUE)
     speed.set(xlabel="time (s)", ylabel="tool speed (m/s)", ylim=(0, None))
     _tidy(speed)
     return figure
@@ -79,20 +79,21 @@ def plot_tracking(robot: Robot, runs: Sequence[tuple[str, Trajectory, Array, Arr
     cells = figure.add_gridspec(2, 2, width_ratios=(1.6, 1), height_ratios=(2.2, 1))
     joints = figure.add_subplot(cells[0, 0])
     speed = figure.add_subplot(cells[1, 0], sharex=joints)
-    path = figure.add_subplot(cells[:, 1], projection="3d")
+    path = figure.add_subplot(cells[:, 1])
     scale = np.where(robot.prismatic, 100.0, units.joint_scale)
-    clock, planned = 0.0, []
+    # The path is seen along the base axis on which the last move extends least.
+    plane = np.sort(np.argsort(np.ptp(robot.fk(runs[-1][3])[:, :3, 3], axis=0))[1:])
+    clock = 0.0
     for name, move, measured_times, measured in runs:
         times = np.linspace(0, move.duration, SAMPLES)
         q, qd, _ = move.sample(times)
-        planned.append(q)
         for joint in range(robot.dof):
             color, label = f"C{joint}", None if clock else f"q{joint + 1}"
             joints.plot(clock + times, q[:, joint] * scale[joint], color=color, linewidth=1, label=label)
             joints.plot(clock + measured_times, measured[:, joint] * scale[joint], ".", color=color, ms=3.5)
-        tool_velocity = np.einsum("kij,kj->ki", robot.jacobian(q)[:, :3], qd)
-        speed.plot(clock + times, np.linalg.norm(tool_velocity, axis=1), color=BLUE)
-        path.plot(*robot.fk(measured)[:, :3, 3].T, ".", color=ORANGE, ms=3, zorder=4)
+        speed.plot(clock + times, _tool_speed(robot, q, qd), color=BLUE, linewidth=1)
+        path.plot(*robot.fk(q)[:, plane, 3].T, color=BLUE, linewidth=1)
+        path.plot(*robot.fk(measured)[:, plane, 3].T, ".", color=ORANGE, ms=4, zorder=1.9)
         above = joints.get_xaxis_transform()
         joints.text(clock + move.duration / 2, 1.02, name, transform=above, ha="center", fontsize=9)
         clock += move.duration
@@ -100,11 +101,13 @@ def plot_tracking(robot: Robot, runs: Sequence[tuple[str, Trajectory, Array, Arr
             axes.axvline(clock, color=GREY, linewidth=0.6)
     joints.set_ylabel("joints (deg or cm)" if any(robot.prismatic) else "joints (deg)")
     joints.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=8, handlelength=1)
-    speed.set(xlabel="time (s)", ylabel="tool (m/s)", xlim=(0, clock), ylim=(0, None))
-    _tidy(joints)
-    _tidy(speed)
+    speed.set(xlabel="time (s)", ylabel="tool speed (m/s)", xlim=(0, clock), ylim=(0, None))
+    path.set(xlabel=f"{'xyz'[plane[0]]} (m)", ylabel=f"{'xyz'[plane[1]]} (m)")
+    path.set_aspect("equal", adjustable="datalim")
+    path.set_title("tool path", fontsize=9)
+    for axes in (joints, speed, path):
+        _tidy(axes)
     joints.tick_params(labelbottom=False)
-    _draw_tool_path(path, robot, np.concatenate(planned))
     return figure
 
 
@@ -164,6 +167,11 @@ def _shade_beyond(axes: Axes, limits: Array, values: Array) -> None:
     axes.set_ylim(low, high)
 
 
+def _tool_speed(robot: Robot, q: Array, qd: Array) -> Array:
+    speed: Array = np.linalg.norm(np.einsum("kij,kj->ki", robot.jacobian(q)[:, :3], qd), axis=1)
+    return speed
+
+
 def _skeleton(robot: Robot, q: Array) -> Array:
     """Return the (n + 2, 3) origins of the first joint's parent, of each link and of the tool."""
     return np.vstack([robot.model.T_base_root[:3, 3], robot.link_poses(q)[:, :3, 3], robot.fk(q)[:3, 3]])
@@ -182,6 +190,8 @@ def _draw_tool_path(axes: Any, robot: Robot, q: Array) -> None:
         axes.set(**{f"{name}lim": (centre - length / 2, centre + length / 2), f"{name}label": f"{name} (m)"})
         getattr(axes, f"{name}axis").set_major_locator(MaxNLocator(4))
     axes.set_box_aspect(size, zoom=0.88)
-    axes.view_init(elev=24, azim=np.degrees(np.arctan2(path[:, 1].mean(), path[:, 0].mean())) + 55)
+    # From the tool's side of the arm, but always across a corner, where the axes can be read.
+    heading = np.degrees(np.arctan2(path[:, 1].mean(), path[:, 0].mean()))
+    axes.view_init(elev=24, azim=90 * np.round(heading / 90) + 55)
     axes.tick_params(labelsize=8, pad=0)
     axes.set_title("tool path", fontsize=10)
