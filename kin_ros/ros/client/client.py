@@ -21,6 +21,7 @@ from kin_ros.motion.options import choice, positive
 from kin_ros.robot import Robot
 from kin_ros.ros.client.connection import Connection
 from kin_ros.ros.client.requests import Requests, text, tool_limits
+from kin_ros.ros.common.census import Census
 from kin_ros.ros.common.joint_states import JointStates
 from kin_ros.ros.common.messages import pose_from_message, trajectory_from_message
 from kin_ros.ros.common.model_text import model_from_text
@@ -88,6 +89,7 @@ class Client:
         try:
             for name, kind in _SERVERS.items():
                 connection.add(kind, f"kin_ros/{name}")
+            self._servers = connection.run(Census, connection.node, MoveJ, "kin_ros/move_j")
             arm = self._ask("describe", DescribeArm.Request())
             self.robot = Robot(model_from_text(arm.model))
             self._requests = Requests(self.robot.model, arm.tf_prefix)
@@ -129,7 +131,7 @@ class Client:
     @property
     def simulated(self) -> bool:
         """Whether moves go to kin_ros's simulator and nowhere else. The server is asked each time."""
-        return bool(self._ask("describe", DescribeArm.Request()).simulated)
+        return bool(self._ask("describe", DescribeArm.Request()).simulated) and self._has_one_server()
 
     def fk(self, q: ArrayLike | None = None, *, frame: str = "") -> Array:
         """Return the (4, 4) tool pose in ``frame`` for (n,) joints, by default the measured ones."""
@@ -279,9 +281,21 @@ class Client:
         raise_unless_ok(response.status)
         return response
 
+    def _has_one_server(self) -> bool:
+        """Two servers need not see each other: a simulator hears only its own computer."""
+        while (crowded := self._connection.run(self._servers.crowded)) is None:
+            time.sleep(0.02)
+        return not crowded
+
     def _move(self, action: str, request: Any, on_progress: OnProgress, timeout: float | None) -> Trajectory:
         limit = math.inf if timeout is None else positive(timeout, "timeout")
         with self._connection.goal(f"kin_ros/{action}") as goal:
+            if not request.options.plan_only and not self._has_one_server():
+                raise ExecutionError(
+                    f"two nodes serve {self._servers.action}, and a goal would go to both: perhaps a simulator "
+                    "here and an arm on the network. Stop one, or give it another ROS_DOMAIN_ID",
+                    status="NOT_READY",
+                )
             goal.send(request)
             for news in goal.feedback(time.monotonic() + limit):
                 if on_progress is not None and news.positions and not request.options.plan_only:

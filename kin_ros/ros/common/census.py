@@ -55,6 +55,11 @@ class Census:
             self._asked = now
         return None
 
+    def crowded(self) -> bool | None:
+        """Return whether more than one server is alive, or None as `alive` does."""
+        count = self.alive() if self.listed() > 1 else 1
+        return None if count is None else count > 1
+
     def close(self) -> None:
         """Release the service client."""
         self._node.destroy_client(self._client)

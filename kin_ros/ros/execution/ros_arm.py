@@ -74,14 +74,9 @@ class RosArm:
 
     def require_connected(self) -> None:
         self.require_controller()
-        counts = {
-            census.action: census.alive()
-            for census in (self._controllers, self._servers)
-            if census.listed() > 1
-        }
-        for action, count in counts.items():
-            if count is None or count > 1:
-                raise ExecutionError(f"two nodes serve {action}; stop one", status="NOT_READY")
+        crowded = [census for census in (self._controllers, self._servers) if census.crowded() is not False]
+        if crowded:
+            raise ExecutionError(f"two nodes serve {crowded[0].action}; stop one", status="NOT_READY")
         if (
             self._shared_since is not None
             and time.monotonic() - self._shared_since < _TIME_TO_TELL_SOURCES_APART
