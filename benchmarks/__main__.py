@@ -1,4 +1,4 @@
-"""Run the benchmarks and print a Markdown table. Name some (``python -m benchmarks planning``) to run fewer."""
+"""Run the benchmarks and print a Markdown table. Name some groups to run only those."""
 
 from __future__ import annotations
 
@@ -16,7 +16,9 @@ PACKAGES = ("numpy", "numba", "EAIK", "ik-geo", "ur-analytic-ik", "pin", "ruckig
 
 def describe_machine() -> str:
     """Return the processor and the versions of everything measured."""
-    models = [line for line in Path("/proc/cpuinfo").read_text().splitlines() if line.startswith("model name")]
+    models = [
+        line for line in Path("/proc/cpuinfo").read_text().splitlines() if line.startswith("model name")
+    ]
     processor = models[0].partition(":")[2].strip() if models else platform.machine()
     versions = ", ".join(f"{package} {metadata.version(package)}" for package in PACKAGES)
     return f"{processor}, {thread_count()} cores; Python {platform.python_version()}, {versions}"

@@ -7,6 +7,7 @@ only other kernels, `math`, `cmath` and the few primitives at the end of this mo
 from __future__ import annotations
 
 import os
+import struct
 import sys
 import threading
 from collections.abc import Callable, Iterable
@@ -68,19 +69,35 @@ def data(values: Iterable[float]) -> Floats:
 def runnable(function: Function, *example: Any) -> Function:
     """Return the form of a kernel to call: compiled if possible, else the kernel itself.
 
-    Args:
-        function: The kernel.
-        example: Arguments of the only types it will get. With them it is compiled now and never again,
-            and other types raise TypeError. Without, it is compiled at the first call with each.
+    It is compiled for the types of ``example`` now, if that is given, and for any others at their first call.
     """
     if not enabled():
         return function
-    dispatcher = _dispatchers.get(function)
-    if dispatcher is None:
-        with _lock:
-            dispatcher = _dispatchers.get(function) or _compile(function, example)
-            _dispatchers[function] = dispatcher
+    dispatcher = _dispatchers.get(function) or _dispatcher(function)
+    if example:
+        _compile_for(dispatcher, example)
     return dispatcher  # type: ignore[no-any-return]
+
+
+def unchecked(function: Function, *example: Any, brief: bool = False) -> Function:
+    """Return the same, compiled now, and without Numba's look at the arguments' types on every call.
+
+    That look costs as much as an FK. The caller must see to it that each array argument has the dtype and
+    number of dimensions of its example, and is C-ordered unless the example is not: see `strided`.
+
+    Args:
+        function: The kernel.
+        example: Arguments of the types it will get.
+        brief: The kernel allocates nothing, and is not worth releasing the interpreter lock for.
+    """
+    if not enabled():
+        return function
+    return _compile_for(_dispatcher(function, brief), example)  # type: ignore[no-any-return]
+
+
+def strided(dimensions: int) -> Array:
+    """Return the example for an argument that may be a float array of any layout."""
+    return np.empty((3,) * dimensions)[(slice(None, None, 2),) * dimensions]
 
 
 def _numba_works() -> bool:
@@ -93,23 +110,28 @@ def _numba_works() -> bool:
     return not numba.config.DISABLE_JIT  # type: ignore[attr-defined, unused-ignore]
 
 
-def _compile(function: Callable[..., Any], example: tuple[Any, ...]) -> Any:
-    numba: Any = sys.modules["numba"]
+def _dispatcher(function: Callable[..., Any], brief: bool = False) -> Any:
+    import numba
     from numba.extending import overload
 
     # Python's error model tests every division; a kernel guards its own.
-    options = {"error_model": "numpy"}
-    callees = _reachable(function)
-    for callee in callees - _known_to_numba:
-        overload(callee, jit_options=options, strict=False)(_always(_compiled_forms[callee]))
-        _known_to_numba.add(callee)
+    options: dict[str, Any] = {"error_model": "numpy"}
+    with _lock:
+        if function not in _dispatchers:
+            callees = _reachable(function)
+            for callee in callees - _known_to_numba:
+                overload(callee, jit_options=options, strict=False)(_always(_compiled_forms[callee]))
+                _known_to_numba.add(callee)
+            dispatcher = numba.njit(nogil=not brief, _nrt=not brief, **options)(function)
+            _cache(numba, dispatcher, {function, *callees})
+            _dispatchers[function] = dispatcher
+        return _dispatchers[function]
 
-    dispatcher = numba.njit(nogil=True, **options)(function)
-    _cache(numba, dispatcher, {function, *callees})
-    if example:
-        dispatcher.compile(tuple(numba.typeof(argument) for argument in example))
-        dispatcher.disable_compile()
-    return dispatcher
+
+def _compile_for(dispatcher: Any, example: tuple[Any, ...]) -> Any:
+    import numba
+
+    return dispatcher.compile(tuple(map(numba.typeof, example)))
 
 
 def _always(implementation: Callable[..., Any]) -> Callable[..., Any]:
@@ -204,3 +226,14 @@ def _store_each(values: Floats, at: int, row: tuple[float, ...]) -> None:
 def store(values: Floats, at: int, row: tuple[float, ...]) -> None:
     """Write a tuple into a `scratch`, starting at index ``at``."""
     values[at : at + len(row)] = row
+
+
+def _deliver_each(values: Floats, size: int, out: Array) -> None:
+    for index in range(size):
+        out.flat[index] = values[index]
+
+
+@primitive(_deliver_each)
+def deliver(values: Floats, size: int, out: Array) -> None:
+    """Write the first ``size`` values of a tuple or a `scratch` to the start of a C-ordered array."""
+    struct.pack_into(f"{size}d", out, 0, *values[:size])

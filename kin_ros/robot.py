@@ -8,7 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy import ndarray
+from numpy import empty, ndarray
 
 from kin_ros import jit
 from kin_ros.arrays import Array, frozen
@@ -16,15 +16,15 @@ from kin_ros.errors import InvalidInputError
 from kin_ros.kinematics import forward
 from kin_ros.kinematics.batch import map_rows
 from kin_ros.kinematics.checks import as_joints
-from kin_ros.kinematics.tolerances import NEAR_MISS, NUMERIC_NOISE
+from kin_ros.kinematics.solution import EVERY, HANDED_BACK, NEAREST, IkSolution
 from kin_ros.model import RobotModel, load_model
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from kin_ros.kinematics.inverse import InverseKinematics
-    from kin_ros.kinematics.solution import IkSolution
 
+_FLOAT = np.dtype(float)
 _MOST_SAMPLES = 10_000_000
 
 
@@ -53,12 +53,13 @@ class Robot:
         self.name = model.name
         self.joint_names = [joint.name for joint in joints]
         self.dof = len(joints)
-        self.prismatic = frozen([joint.prismatic for joint in joints]).astype(bool)
+        self.prismatic = np.array([joint.prismatic for joint in joints])
+        self.prismatic.flags.writeable = False
         self.limits = frozen([(joint.lower, joint.upper) for joint in joints])
         self.velocity_limits = frozen([joint.max_velocity for joint in joints])
         self.acceleration_limits = frozen([joint.max_acceleration for joint in joints])
         self.home = frozen(model.home)
-        self._seed = np.array(model.home)  # Numba takes a writable array sooner.
+        self._seed = np.array(model.home)
         self._limits_bind = any(j.prismatic or j.lower > -np.pi or j.upper < np.pi for j in joints)
 
     @classmethod
@@ -99,12 +100,9 @@ class Robot:
 
     def fk(self, q: ArrayLike) -> Array:
         """Return the tool pose: (4, 4) for joints (n,), or (N, 4, 4) for (N, n)."""
-        if type(q) is ndarray and q.ndim == 1:
-            try:
-                T = self._pose(q)
-            except TypeError:
-                T = None
-            if T is not None:
+        if type(q) is ndarray and q.dtype is _FLOAT and q.ndim == 1:
+            T = empty((4, 4))
+            if self._pose(q, T):
                 return T
         return self._for_each(forward.poses, q, (4, 4))
 
@@ -128,13 +126,11 @@ class Robot:
         Raises:
             InvalidInputError: The target is not a pose or a position.
         """
-        if seed is None and type(target) is ndarray and target.ndim == 2:
-            try:
-                Q = self._quick(target, self._seed, limits and self._limits_bind, NUMERIC_NOISE)
-            except TypeError:
-                Q = None
-            if Q is not None:
-                return Q
+        if seed is None and type(target) is ndarray and target.dtype is _FLOAT and target.ndim == 2:
+            Q = empty(self._room)
+            count = self._quick(target, self._seed, limits and self._limits_bind, EVERY, Q)
+            if count != HANDED_BACK:
+                return Q[:count]
         return self._inverse.every(target, seed, limits)
 
     def ik(
@@ -150,17 +146,11 @@ class Robot:
         The arguments and errors are those of `ik_solutions`.
         """
         near = self._seed if seed is None else seed
-        if (
-            configuration == ""
-            and type(target) is type(near) is ndarray
-            and target.ndim == 2 * near.ndim == 2
-        ):
-            try:
-                Q = self._quick(target, near, limits and self._limits_bind, NEAR_MISS)
-                if Q is not None and len(Q):
-                    return self._nearest(Q, near, limits)
-            except TypeError:
-                pass
+        if type(target) is ndarray and type(near) is ndarray and target.dtype is near.dtype is _FLOAT:
+            Q = empty((1, self.dof))
+            ordinary = target.ndim == 2 and near.ndim == 1 and configuration == ""
+            if ordinary and self._quick(target, near, limits, NEAREST, Q) > 0:
+                return Q[0]
         return self._inverse.solutions(target, seed, configuration, limits)[0].positions
 
     def ik_solutions(
@@ -246,8 +236,9 @@ class Robot:
         return jit.data(forward.pack_chain(self.model))
 
     @cached_property
-    def _pose(self) -> Callable[[Array], Array | None]:
-        return partial(jit.runnable(forward.checked_pose, self._chain, self.home), self._chain)
+    def _pose(self) -> Callable[[Array, Array], bool]:
+        run = jit.unchecked(forward.checked_pose, self._chain, jit.strided(1), empty((4, 4)), brief=True)
+        return partial(run, self._chain)
 
     @cached_property
     def _inverse(self) -> InverseKinematics:
@@ -256,11 +247,9 @@ class Robot:
         return InverseKinematics(self.model, self._limits_bind)
 
     @cached_property
-    def _quick(self) -> Callable[[Array, Array, bool, float], Array | None]:
+    def _quick(self) -> Callable[[Array, Array, bool, int, Array], int]:
         return self._inverse.solver.quick
 
     @cached_property
-    def _nearest(self) -> Callable[[Array, Array, bool], Array]:
-        from kin_ros.kinematics.turns import nearest
-
-        return partial(jit.runnable(nearest, self._chain, np.empty((1, 1)), self.home, True), self._chain)
+    def _room(self) -> tuple[int, int]:
+        return self.max_solutions, self.dof

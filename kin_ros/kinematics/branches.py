@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kin_ros import jit
-from kin_ros.arrays import Array, frozen
+from kin_ros.arrays import Array
 from kin_ros.jit import Floats, kernel, matrix, plain, scratch, store
 from kin_ros.kinematics.forward import joint_axes, pack_chain, tool_jacobian
 from kin_ros.kinematics.geometry import Axes, freedom
@@ -70,9 +70,7 @@ class Describer:
         if rule is not None:
             self.parts = (int(not any(axes.slides)),) if rule.order == Order.PLANAR else (0, 1, 2)
             packed = self._pack(rule, model, axes)
-        chain, numbers, home = jit.data(self._chain), jit.data(packed), model.home
-        compiled = jit.runnable(_describe, chain, numbers, frozen([home]), frozen(home), True, 1.0, 1.0)
-        self._table = partial(compiled, chain, numbers)
+        self._table = partial(jit.runnable(_describe), jit.data(self._chain), jit.data(packed))
 
     def _pack(self, rule: LabelRule, model: RobotModel, axes: Axes) -> list[float]:
         point = invert(axes.T_base_tool) @ [*rule.point, 1.0]
@@ -113,7 +111,7 @@ class Describer:
     def _ranked(self, branch: Branch, siblings: Array) -> Branch:
         """Where the determinant has no factors, front is the further forward of two with the same sign."""
         shoulder, elbow, wrist = branch.factors
-        table = self._table(siblings, branch.q, False, 0.0, 1.0)
+        table = self._table(siblings, branch.q.copy(), False, 0.0, 1.0)
         for row in table:
             if row[-2] * elbow > 0.0 and np.abs(row[:3] - branch.q[:3]).max() > 1e-4:
                 return branch._replace(factors=(shoulder - float(row[-3]), elbow, wrist))

@@ -9,7 +9,7 @@ from math import cos, sin
 from typing import TypeAlias
 
 from kin_ros.arrays import Array
-from kin_ros.jit import Floats, kernel, matrix, plain, scratch, store
+from kin_ros.jit import Floats, deliver, kernel, plain, scratch, store
 from kin_ros.kinematics.checks import LARGEST_VALUE
 from kin_ros.model.chain import RobotModel
 
@@ -128,14 +128,13 @@ def _write_pose(out: Floats, at: int, frame: Frame) -> None:
 
 
 @kernel
-def checked_pose(chain: Floats, joints: Array) -> Array | None:
-    """Return the (4, 4) tool pose, or None if ``joints`` is not a valid joint vector."""
+def checked_pose(chain: Floats, joints: Array, out: Array) -> bool:
+    """Write the tool pose to ``out`` (4, 4), if ``joints`` is a valid joint vector; return whether it is."""
     q = plain(joints)
     if not are_joints(chain, q):
-        return None
-    out = scratch(16)
-    _write_pose(out, 0, tool_pose(chain, q))
-    return matrix(out, 4, 4)
+        return False
+    deliver((*tool_pose(chain, q), 0.0, 0.0, 0.0, 1.0), 16, out)
+    return True
 
 
 @kernel

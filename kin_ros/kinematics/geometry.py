@@ -95,12 +95,12 @@ def freedom(model: RobotModel, rows: int = 6) -> int:
     rank = 0
     for trial in (1, 2, 3):
         tool_jacobian(chain, np.sin(trial * np.arange(1.0, dof + 1) ** 2).tolist(), columns.reshape(-1))
-        rank = max(rank, int(np.linalg.matrix_rank(columns[:, :rows], tol=1e-6)))
+        rank = max(rank, int(np.linalg.matrix_rank(columns[:, :rows], tol=1e-8)))
     return rank
 
 
 def sampling_range(model: RobotModel, size: float) -> tuple[Array, Array]:
-    """Return finite bounds for each joint: one turn at most, and ``size`` (m) each way for an endless slide."""
+    """Return finite bounds for each joint: one turn at most, and ±``size`` (m) for an endless slide."""
     lower, upper = [], []
     for joint, home in zip(model.joints, model.home, strict=True):
         if joint.prismatic:

@@ -12,18 +12,15 @@ from kin_ros.errors import InvalidInputError, KinRosError, UnreachableError
 from kin_ros.kinematics.branches import Branch
 from kin_ros.kinematics.checks import LIMIT_ROUNDING, as_joints, as_numbers, limit_error
 from kin_ros.kinematics.labels import parse_configuration
-from kin_ros.kinematics.solution import IkSolution
+from kin_ros.kinematics.solution import EVERY, HANDED_BACK, TO_CHOOSE_FROM, IkSolution
 from kin_ros.kinematics.solvers.choose import choose_solver
 from kin_ros.kinematics.solvers.numerical import is_exact
-from kin_ros.kinematics.tolerances import NEAR_MISS, NUMERIC_NOISE, ROUNDING_ERROR
+from kin_ros.kinematics.tolerances import AT_THE_SEED, ROUNDING_ERROR
 from kin_ros.model.chain import RobotModel
 from kin_ros.spatial import as_pose, wrap_angle
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-_AT_THE_SEED = 0.1**2
-"""Squared distance within which a near miss is the arm's present pose, rounded."""
 
 _EITHER_SIDE = 1e-6
 
@@ -51,7 +48,7 @@ class InverseKinematics:
     def every(self, target: ArrayLike, seed: ArrayLike | None, limits: bool) -> Array:
         """Return every solution as (k, n), each angle with the fewest turns that its limits allow."""
         request = self._request(target, seed, limits)
-        Q = self._quick(request, NUMERIC_NOISE)
+        Q = self._quick(request, EVERY)
         if Q is not None:
             return Q
         branches = self._usable(self._branches(request), request._replace(seeded=False))
@@ -68,7 +65,7 @@ class InverseKinematics:
         if Ts.shape[1:] not in ((4, 4), (3,)):
             raise InvalidInputError(f"poses must have shape (N, 4, 4) or (N, 3), got {Ts.shape}")
         Q, counts = self.solver.quick_batch(Ts, bool(limits) and self.limits_bind)
-        for row in np.flatnonzero(counts < 0):
+        for row in np.flatnonzero(counts == HANDED_BACK):
             target = as_pose(Ts[row], f"pose {row}") if Ts.ndim == 3 else Ts[row]
             found = self.every(target, None, limits)
             Q[row, : len(found)], counts[row] = found, len(found)
@@ -81,7 +78,7 @@ class InverseKinematics:
         describer = self.solver.describer
         wanted = {} if configuration == "" else parse_configuration(configuration, describer.parts)
         request = self._request(target, seed, limits)
-        Q = self._quick(request, NEAR_MISS)
+        Q = self._quick(request, TO_CHOOSE_FROM)
         chosen = [] if Q is None else _matching(describer.describe(Q, request.seed, request.limits), wanted)
         if not chosen:
             branches = self._branches(request)
@@ -107,10 +104,14 @@ class InverseKinematics:
         start = self.solver.home if seed is None else as_joints(self.model, seed, "the seed")
         return _Request(T, start, seed is not None, bool(limits))
 
-    def _quick(self, request: _Request, doubt: float) -> Array | None:
+    def _quick(self, request: _Request, want: int) -> Array | None:
         if request.target.ndim == 1:
             return None
-        return self.solver.quick(request.target, request.seed, request.limits and self.limits_bind, doubt)
+        out = np.empty((self.solver.max_solutions, len(request.seed)))
+        count = self.solver.quick(
+            request.target, request.seed, request.limits and self.limits_bind, want, out
+        )
+        return None if count == HANDED_BACK else out[:count]
 
     def _branches(self, request: _Request) -> list[Branch]:
         if request.target.ndim == 1:
@@ -126,7 +127,7 @@ class InverseKinematics:
             least = min(branch.error for branch in allowed)
             usable = [branch for branch in allowed if branch.error <= 3.0 * least]
         # Rounding the pose that the arm is at must not send it to another branch.
-        if usable and request.seeded and allowed[0].distance < _AT_THE_SEED < usable[0].distance:
+        if usable and request.seeded and allowed[0].distance < AT_THE_SEED**2 < usable[0].distance:
             usable.insert(0, allowed[0])
         if len(usable) > self.solver.max_solutions:
             # Along a free joint there are endless solutions; one of each label stands for them.
@@ -157,13 +158,10 @@ class InverseKinematics:
                 f"{place} is out of reach as {configuration!r}; it has {', '.join(labels)}"
             )
         gap = self.solver.distance_to(xyz, request.seed)
+        problem = f"{place} is out of reach of {self.model.name}"
         if gap > ROUNDING_ERROR:
-            return UnreachableError(
-                f"{place} is out of reach of {self.model.name}: the nearest point found is {gap:.3g} m from it"
-            )
-        return UnreachableError(
-            f"{place} is out of reach of {self.model.name} with this orientation; the position alone is in reach"
-        )
+            return UnreachableError(f"{problem}: the nearest point found is {gap:.3g} m from it")
+        return UnreachableError(f"{problem} with this orientation; the position alone is in reach")
 
 
 def _matching(branches: list[Branch], wanted: dict[int, float]) -> list[Branch]:

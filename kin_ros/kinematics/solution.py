@@ -1,10 +1,16 @@
-"""One answer of inverse kinematics."""
+"""The forms that an answer of inverse kinematics takes."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from kin_ros.arrays import Array
+
+EVERY, TO_CHOOSE_FROM, NEAREST = range(3)
+"""What `Solver.quick` is asked for: the exact solutions, all that a seed could prefer, or the one it does."""
+
+HANDED_BACK = -1
+"""Its count for a pose that needs the thorough search."""
 
 
 @dataclass(eq=False, slots=True)

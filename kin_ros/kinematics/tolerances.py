@@ -14,6 +14,9 @@ NUMERIC_NOISE = 1e-5
 NEAR_MISS = 2e-3
 """A branch that a closed form misses by less may come within `ROUNDING_ERROR`."""
 
+AT_THE_SEED = 0.1
+"""A near miss within this joint distance of the seed is the arm's present pose, rounded."""
+
 SAME_BRANCH = 1e-4
 """Results of Newton steps that are closer than this in every joint (rad or m) are one solution."""
 

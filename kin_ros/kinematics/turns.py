@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from math import ceil, floor, inf, tau
 
-from kin_ros.arrays import Array
-from kin_ros.jit import Floats, kernel, plain, scratch, vector
+from kin_ros.jit import Floats, kernel
 from kin_ros.kinematics.checks import LIMIT_ROUNDING
 from kin_ros.kinematics.forward import LOWER, RECORD, SLIDES, UPPER
 
@@ -43,8 +42,13 @@ def keep_within_limits(chain: Floats, found: Floats, count: int) -> int:
     kept = 0
     for row in range(0, dof * count, dof):
         for joint in range(dof):
-            value = found[row + joint]
-            if not chain[RECORD * joint + LOWER] <= value <= chain[RECORD * joint + UPPER]:
+            value, at = found[row + joint], RECORD * joint
+            lower, upper = chain[at + LOWER], chain[at + UPPER]
+            if not lower <= value <= upper:
+                if upper + LIMIT_ROUNDING - tau < value < lower - LIMIT_ROUNDING:
+                    break  # In the gap that no whole turn bridges, which is the usual case.
+                if upper + LIMIT_ROUNDING < value < lower - LIMIT_ROUNDING + tau:
+                    break
                 value, excess = fit_joint(chain, joint, value, value, True)
                 if excess:
                     break
@@ -55,19 +59,22 @@ def keep_within_limits(chain: Floats, found: Floats, count: int) -> int:
 
 
 @kernel
-def nearest(chain: Floats, solutions: Array, seed: Array, limits: bool) -> Array:
-    """Return the row of ``solutions``, each of which fits the limits, that whole turns bring nearest."""
+def nearest_first(chain: Floats, found: Floats, count: int, seed: Floats, limits: bool) -> float:
+    """Put first the row of ``found`` that whole turns bring nearest to the seed; return its squared distance.
+
+    With ``limits``, every row must fit them.
+    """
     dof = int(chain[0])
-    near = plain(seed)
-    best, trial = scratch(dof), scratch(dof)
     least = inf
-    for row in plain(solutions):
+    for row in range(0, dof * count, dof):
         distance = 0.0
         for joint in range(dof):
-            trial[joint] = fit_joint(chain, joint, row[joint], near[joint], limits)[0]
-            distance += (trial[joint] - near[joint]) ** 2
+            found[row + joint] = value = fit_joint(chain, joint, found[row + joint], seed[joint], limits)[0]
+            distance += (value - seed[joint]) * (value - seed[joint])
             if distance >= least:
                 break
         else:
-            best, trial, least = trial, best, distance
-    return vector(best, dof)
+            least = distance
+            for joint in range(dof):
+                found[joint] = found[row + joint]
+    return least

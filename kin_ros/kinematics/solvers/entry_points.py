@@ -12,22 +12,21 @@ from math import nan
 from typing import Any, NamedTuple
 
 from kin_ros.arrays import Array
-from kin_ros.jit import Floats, kernel, matrix, plain, scratch
+from kin_ros.jit import Floats, deliver, kernel, matrix, plain, scratch
 from kin_ros.kinematics.forward import are_joints
+from kin_ros.kinematics.solution import EVERY, HANDED_BACK, NEAREST
 from kin_ros.kinematics.solvers.closed_form import Solve
-from kin_ros.kinematics.solvers.refine import ROOM
+from kin_ros.kinematics.solvers.refine import ROOM, is_near
 from kin_ros.kinematics.solvers.roots import Leeway
 from kin_ros.kinematics.solvers.target import read_pose
-from kin_ros.kinematics.tolerances import NEAR_MISS, NUMERIC_NOISE
-from kin_ros.kinematics.turns import keep_within_limits
-
-HANDED_BACK = -1
+from kin_ros.kinematics.tolerances import AT_THE_SEED, NEAR_MISS, NUMERIC_NOISE
+from kin_ros.kinematics.turns import keep_within_limits, nearest_first
 
 
 class EntryPoints(NamedTuple):
     """Kernels for one pose, for many, and for the thorough search's starts."""
 
-    one: Callable[..., Array | None]
+    one: Callable[..., int]
     many: Callable[..., None]
     starts: Callable[..., tuple[Array, bool]]
 
@@ -41,19 +40,18 @@ def _branches(
     T: Array,
     seed: Floats,
     limits: bool,
-    doubt: float,
     most: int,
     found: Floats,
-) -> int:
-    """Write the solutions and return their number, or `HANDED_BACK`."""
+) -> tuple[int, bool]:
+    """Write the solutions. Return their number or `HANDED_BACK`, and whether the seed may be a near miss."""
     valid, pose = read_pose(plain(T))
     if not valid:
-        return HANDED_BACK
+        return HANDED_BACK, False
     count, miss, free = search(solve, geometry, chain, pose, seed, found)
     kept: int = keep_within_limits(chain, found, count) if limits else count
-    if miss < (doubt if kept else NEAR_MISS) or count > most or (free and (kept < count or not kept)):
-        return HANDED_BACK
-    return kept
+    if miss < (NUMERIC_NOISE if kept else NEAR_MISS) or count > most or (free and (kept < count or not kept)):
+        return HANDED_BACK, False
+    return kept, miss < NEAR_MISS and is_near(chain, seed, pose)
 
 
 @cache
@@ -61,14 +59,22 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
     """Return the kernels for a closed form and one of the searches in `refine`."""
 
     def one(
-        geometry: Floats, chain: Floats, most: int, T: Array, seed: Array, limits: bool, doubt: float
-    ) -> Array | None:
+        geometry: Floats, chain: Floats, most: int, T: Array, seed: Array, limits: bool, want: int, out: Array
+    ) -> int:
         near = plain(seed)
         if T.shape != (4, 4) or not are_joints(chain, near):
-            return None
+            return HANDED_BACK
         found = scratch(6 * ROOM)
-        count = _branches(solve, search, geometry, chain, T, near, limits, doubt, most, found)
-        return None if count == HANDED_BACK else matrix(found, count, 6)
+        count, doubtful = _branches(solve, search, geometry, chain, T, near, limits, most, found)
+        if count <= 0:
+            return count
+        if want == NEAREST:
+            distance = nearest_first(chain, found, count, near, limits)
+            count, doubtful = 1, doubtful and distance > AT_THE_SEED * AT_THE_SEED
+        if doubtful and want != EVERY:
+            return HANDED_BACK
+        deliver(found, 6 * count, out)
+        return count
 
     def many(
         geometry: Floats,
@@ -81,26 +87,29 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
         counts: Any,
     ) -> None:
         # Own copies, since threads that share an array contend for its reference count.
-        geometry, chain, near = own(geometry), own(chain), own(plain(seed))
+        geometry, chain, near = _own(geometry), _own(chain), _own(plain(seed))
         found = scratch(6 * ROOM)
         for row in range(len(Ts)):
-            count = _branches(
-                solve, search, geometry, chain, Ts[row], near, limits, NUMERIC_NOISE, most, found
-            )
+            count = _branches(solve, search, geometry, chain, Ts[row], near, limits, most, found)[0]
             counts[row] = count
             for index in range(6 * most):
                 out[6 * most * row + index] = found[index] if index < 6 * count else nan
 
-    def starts(geometry: Floats, T: Array, seed: Array, leeway: Leeway) -> tuple[Array, bool]:
-        found = scratch(6 * ROOM)
-        count, _, free = solve(geometry, read_pose(plain(T))[1], plain(seed), leeway, found)
+    def starts(
+        geometry: Floats, chain: Floats, T: Array, seed: Array, leeway: Leeway, searched: bool
+    ) -> tuple[Array, bool]:
+        found, pose = scratch(6 * ROOM), read_pose(plain(T))[1]
+        if searched:
+            count, _, free = search(solve, geometry, chain, pose, plain(seed), found)
+        else:
+            count, _, free = solve(geometry, pose, plain(seed), leeway, found)
         return matrix(found, count, 6), free
 
     return EntryPoints(one, many, starts)
 
 
 @kernel
-def own(values: Floats) -> Floats:
+def _own(values: Floats) -> Floats:
     """Return a copy of ``values``."""
     copy = scratch(len(values))
     for index in range(len(values)):

@@ -8,12 +8,13 @@ from math import pi, tau
 import numpy as np
 
 from kin_ros import jit
-from kin_ros.arrays import Array, frozen
+from kin_ros.arrays import Array
 from kin_ros.jit import Floats, kernel, plain, scratch, vector
 from kin_ros.kinematics.branches import Branch, Describer
 from kin_ros.kinematics.forward import pack_chain, tool_pose
 from kin_ros.kinematics.geometry import Axes, freedom, sampling_range
 from kin_ros.kinematics.newton import converge
+from kin_ros.kinematics.solution import HANDED_BACK
 from kin_ros.kinematics.solvers.refine import ROOM
 from kin_ros.kinematics.solvers.target import read_pose
 from kin_ros.kinematics.tolerances import EXACT_ERROR, METRES_PER_RADIAN, ROUNDING_ERROR, SAME_BRANCH
@@ -49,13 +50,17 @@ class Solver:
         """What turns this arm's joint vectors into branches."""
         return Describer(self.model, self.axes, None)
 
-    def quick(self, T: Array, seed: Array, limits: bool, doubt: float) -> Array | None:
-        """Return the (k, n) solutions of an ordinary pose at once, or None if it needs `pose_branches`."""
-        return None
+    def quick(self, T: Array, seed: Array, limits: bool, want: int, out: Array) -> int:
+        """Answer an ordinary pose at once: write solutions to ``out`` and count them, or hand the pose back.
+
+        ``T`` and ``seed`` must be float arrays of two dimensions and one; their content is checked here.
+        ``out`` is a new (max_solutions, n) array.
+        """
+        return HANDED_BACK
 
     def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Array]:
-        """Return the padded solutions and the counts of `quick` for many poses; a count of -1 for None."""
-        return np.full((len(Ts), self.max_solutions, len(self.home)), np.nan), np.full(len(Ts), -1)
+        """Return the padded solutions and the counts of `quick` for many poses."""
+        return np.full((len(Ts), self.max_solutions, len(self.home)), np.nan), np.full(len(Ts), HANDED_BACK)
 
     def pose_branches(self, T: Array, seed: Array, limits: bool) -> list[Branch]:
         """Return the branches that reach a checked pose or nearly do; some may be outside the limits."""
@@ -167,8 +172,7 @@ class Solver:
 
     @cached_property
     def _polish(self) -> partial[tuple[Array, float]]:
-        example = (self.chain, frozen(np.eye(4)), frozen(self.home), 1.0, True)
-        return partial(jit.runnable(_polished, *example), self.chain)
+        return partial(jit.runnable(_polished), self.chain)
 
 
 def is_exact(branch: Branch) -> bool:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import inf, sqrt, tau
 
 from kin_ros.jit import Floats, kernel, scratch
-from kin_ros.kinematics.forward import RECORD, SLIDES, Frame
-from kin_ros.kinematics.newton import converge
+from kin_ros.kinematics.forward import RECORD, SLIDES, Frame, tool_pose
+from kin_ros.kinematics.newton import converge, pose_error
 from kin_ros.kinematics.solvers.closed_form import Outcome, Solve
 from kin_ros.kinematics.solvers.roots import STRICT, Leeway, wrap
 from kin_ros.kinematics.tolerances import METRES_PER_RADIAN, SAME_BRANCH
@@ -21,7 +21,7 @@ _FREE_ANGLES = 12
 
 
 def leeway_for(defect: float, size: float) -> Leeway:
-    """Return how loosely to solve the ideal arm so that no solution of the true one is left without a start."""
+    """Return how loosely to solve the ideal arm so that every solution of the true one gets a start."""
     return 4.0 * defect * max(size, 1.0) + 1e-9, 6.0 * defect + 1e-8, min(1.2 * sqrt(defect) + 1e-4, 0.15)
 
 
@@ -40,23 +40,34 @@ def refined_branches(
     """Write the branches of a nearly ideal arm. Its geometry ends with `leeway_for` it."""
     leeway = (geometry[-3], geometry[-2], geometry[-1])
     starts, q, free_angles = scratch(48), scratch(6), scratch(6)
-    start_count, _, free = solve(geometry, pose, seed, leeway, starts)
-    count, least_miss = _refine_each(chain, pose, starts, start_count, q, found, 0)
-    if free or count < start_count:
-        # Beside a singular pose the ideal arm says little about the true one: try around the circle.
+    count = 0
+    # The seed goes first, so that of two solutions that count as one, the arm's own is kept.
+    if is_near(chain, seed, pose):
         for joint in range(6):
             starts[joint] = seed[joint]
         count = _refine_each(chain, pose, starts, 1, q, found, count)[0]
-        wider = (leeway[0], 3.0 * leeway[1], leeway[2])
+    start_count, miss, free = solve(geometry, pose, seed, leeway, starts)
+    count, least_miss = _refine_each(chain, pose, starts, start_count, q, found, count)
+    doubtful = free or count < start_count or miss < leeway[0] or least_miss < inf
+    if doubtful:
+        # Beside a singular pose the ideal arm says little about the true one: try around the circle.
+        wider = (max(leeway[0], 0.03), 3.0 * leeway[1], 3.0 * leeway[2])
         for step in range(_FREE_ANGLES):
             for joint in range(6):
                 free_angles[joint] = seed[joint] + tau * step / _FREE_ANGLES
             start_count, _, beside = solve(geometry, pose, free_angles, wider, starts)
-            if not beside:
-                break
             count, miss = _refine_each(chain, pose, starts, start_count, q, found, count)
             least_miss = min(least_miss, miss)
+            if not beside:
+                break
     return count, least_miss, False
+
+
+@kernel
+def is_near(chain: Floats, q: Floats, pose: Frame) -> bool:
+    """Whether joints put the tool within about half a metre and half a radian of a pose."""
+    x, y, z, u, v, w = pose_error(tool_pose(chain, q), pose)
+    return x * x + y * y + z * z + u * u + v * v + w * w < 0.25
 
 
 @kernel

@@ -104,21 +104,31 @@ def quartic_roots(coefficients: Floats, roots: Floats, dips: Floats) -> tuple[in
         for index in range(count):
             edges[index + 1] = roots[index]
         pieces, count, dip_count = count + 1, 0, 0
-        left = _evaluate(polynomial, -bound)[0]
+        left = _value(polynomial, -bound)
         falling = False
         for piece in range(pieces):
-            right = _evaluate(polynomial, edges[piece + 1])[0]
-            if (left < 0.0) != (right < 0.0):
+            right = _value(polynomial, edges[piece + 1])
+            if left * right < 0.0:
                 roots[count] = _root_between(polynomial, edges[piece], edges[piece + 1], left < 0.0)
                 count += 1
-                falling = False
-            else:
-                if falling and abs(right) >= abs(left):
-                    dips[dip_count] = edges[piece]
-                    dip_count += 1
-                falling = abs(right) < abs(left)
+            elif left and not right:
+                roots[count] = edges[piece + 1]
+                count += 1
+            elif falling and abs(right) >= abs(left):
+                dips[dip_count] = edges[piece]
+                dip_count += 1
+            falling = left * right > 0.0 and abs(right) < abs(left)
             left = right
     return count, dip_count
+
+
+@kernel
+def _value(polynomial: tuple[float, ...], x: float) -> float:
+    """Return the polynomial at x, or 0 if rounding could account for it: a double root is then found once."""
+    c0, c1, c2, c3, c4 = polynomial
+    value = _evaluate(polynomial, x)[0]
+    size = _evaluate((abs(c0), abs(c1), abs(c2), abs(c3), abs(c4)), max(abs(x), 1.0))[0]
+    return value if abs(value) > 1e-14 * size else 0.0
 
 
 @kernel

@@ -8,7 +8,7 @@ from math import pi
 import numpy as np
 
 from kin_ros import jit
-from kin_ros.arrays import Array, frozen
+from kin_ros.arrays import Array
 from kin_ros.kinematics.batch import map_rows
 from kin_ros.kinematics.branches import Branch, Describer
 from kin_ros.kinematics.geometry import EXACT, Axes
@@ -16,7 +16,7 @@ from kin_ros.kinematics.labels import Order
 from kin_ros.kinematics.solvers.closed_form import ClosedForm
 from kin_ros.kinematics.solvers.entry_points import entry_points
 from kin_ros.kinematics.solvers.numerical import Solver, is_exact
-from kin_ros.kinematics.solvers.refine import ROOM, exact_branches, leeway_for, refined_branches
+from kin_ros.kinematics.solvers.refine import exact_branches, leeway_for, refined_branches
 from kin_ros.kinematics.solvers.roots import STRICT
 from kin_ros.kinematics.tolerances import NUMERIC_NOISE, SAME_BRANCH
 from kin_ros.model.chain import RobotModel
@@ -37,7 +37,6 @@ class SixAxisSolver(Solver):
         self._leeway = STRICT if exact else leeway_for(form.defect, axes.size)
         self._geometry = jit.data([*form.geometry, *self._leeway])
         self._kernels = entry_points(form.solve, exact_branches if exact else refined_branches)
-        self._example = (frozen(np.eye(4)), frozen(self.home))
 
     @cached_property
     def describer(self) -> Describer:
@@ -46,24 +45,25 @@ class SixAxisSolver(Solver):
         return Describer(self.model, self.axes, self._form.labels, self._siblings if quartic else None)
 
     @cached_property
-    def quick(self) -> partial[Array | None]:  # type: ignore[override]
+    def quick(self) -> partial[int]:  # type: ignore[override]
         """`Solver.quick`, with no Python frame between the caller and the kernel."""
-        return partial(self._one, self._geometry, self.chain, self.max_solutions)
+        fixed = (self._geometry, self.chain, self.max_solutions)
+        example = (jit.strided(2), jit.strided(1), True, 0, np.empty((1, 1)))
+        return partial(jit.unchecked(self._kernels.one, *fixed, *example), *fixed)
 
     def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Array]:
-        """Return the padded solutions and the counts of `quick` for many poses; a count of -1 for None."""
+        """Return the padded solutions and the counts of `quick` for many poses."""
         if Ts.ndim == 2:
             return super().quick_batch(Ts, limits)
         counts = np.empty(len(Ts), dtype=np.int64)
         fixed = (self._geometry, self.chain, self.max_solutions, self.home, limits)
-        many = jit.runnable(self._kernels.many, *fixed, frozen(Ts[:0]), np.empty(0), counts)
+        many = jit.runnable(self._kernels.many)
         return map_rows(partial(many, *fixed), Ts, (self.max_solutions, 6), counts), counts
 
     def pose_branches(self, T: Array, seed: Array, limits: bool) -> list[Branch]:
         """Return the branches that reach a checked pose or nearly do; some may be outside the limits."""
-        found = self._one(self._geometry, self.chain, ROOM, T, seed, False, -1.0)
-        branches = [] if found is None else self.describer.describe(found, seed, limits)
-        starts, free = self._starts_of(T, seed, (0.1 * self.axes.size, self._leeway[1], 0.0))
+        branches = self.describer.describe(self._starts_of(T, seed, self._leeway, True)[0], seed, limits)
+        starts, free = self._starts_of(T, seed, (0.1 * self.axes.size, self._leeway[1], 0.0), False)
         for start in starts:
             if all(self.gap(start, branch.q) > SAME_BRANCH for branch in branches):
                 self.add_polished(branches, T, start, seed, limits)
@@ -85,26 +85,20 @@ class SixAxisSolver(Solver):
             branches[:] = [*others, moved]
 
     def _turn_free_joints(self, branches: list[Branch], T: Array, seed: Array, limits: bool) -> None:
-        """Add, for each label still missing, the first usable branch met as the free joints leave the seed."""
+        """Add, for each missing label, the first usable branch met as the free joints leave the seed."""
         label = self.describer.label
         have = {label(branch) for branch in branches if is_exact(branch) and not (limits and branch.excess)}
         for step in range(1, _FREE_JOINT_STEPS + 1):
             for side in (pi, -pi):
-                starts = self._starts_of(T, seed + side * step / _FREE_JOINT_STEPS, self._leeway)[0]
+                starts = self._starts_of(T, seed + side * step / _FREE_JOINT_STEPS, self._leeway, False)[0]
                 for branch in self.describer.describe(starts, seed, limits):
                     if not (limits and branch.excess) and label(branch) not in have:
                         have.add(label(branch))
                         self.add_polished(branches, T, branch.q, seed, limits)
 
     def _siblings(self, q: Array) -> Array:
-        return self._starts_of(self.pose_of(q), np.array(q), self._leeway)[0]
-
-    @cached_property
-    def _one(self):  # type: ignore[no-untyped-def]
-        return jit.runnable(self._kernels.one, self._geometry, self.chain, 1, *self._example, True, 1.0)
+        return self._starts_of(self.pose_of(q), np.array(q), self._leeway, False)[0]
 
     @cached_property
     def _starts_of(self) -> partial[tuple[Array, bool]]:
-        return partial(
-            jit.runnable(self._kernels.starts, self._geometry, *self._example, STRICT), self._geometry
-        )
+        return partial(jit.runnable(self._kernels.starts), self._geometry, self.chain)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cmath import rect
-from math import atan2, copysign, cos, pi, sin, sqrt
+from math import atan2, copysign, cos, inf, pi, sin, sqrt
 
 import numpy as np
 
@@ -45,10 +45,11 @@ def fit_spherical_wrist(axes: Axes) -> ClosedForm | None:
 
 @kernel
 def _past_link(
-    vectors: tuple[float, ...], c: float, s: float, cos_twist: float, sin_twist: float
+    vectors: tuple[float, ...], angle: float, cos_twist: float, sin_twist: float
 ) -> tuple[float, ...]:
-    """Return two vectors as seen after a turn about z, with cosine c and sine s, and a twist about x."""
+    """Return two vectors as seen after a turn about z and a twist about x."""
     x, y, z, u, v, w = vectors
+    c, s = cos(angle), sin(angle)
     x, y, u, v = c * x + s * y, c * y - s * x, c * u + s * v, c * v - s * u
     return (
         x, cos_twist * y + sin_twist * z, cos_twist * z - sin_twist * y,
@@ -68,17 +69,21 @@ def solve_spherical_wrist(
     slides_1, slides_2, slides_3 = geometry[MOUNT + 1 : MOUNT + 4]
     ca1, sa1, zero_2, ca2, sa2, zero_3, ca3, sa3, zero_4 = geometry[ARM : ARM + 9]
     ca4, sa4, zero_5, ca5, sa5, zero_6 = geometry[ARM + 9 : ARM + 15]
+    parallel = ca2 > 0.0 and abs(sa2) < 1e-15
     square = abs(ca4) + abs(ca5) < 1e-15
 
-    count = 0
+    count, turned_by = 0, inf
+    target = tool = (zx, zy, zz, xx, xy, xz)
     for at in range(0, 4 * arm_count, 4):
         q1, q2, q3 = arms[at], arms[at + 1], arms[at + 2]
         angle = 0.0 if slides_1 else q1
-        tool = _past_link((zx, zy, zz, xx, xy, xz), cos(angle), sin(angle), ca1, sa1)
-        angle = zero_2 if slides_2 else zero_2 + q2
-        tool = _past_link(tool, cos(angle), sin(angle), ca2, sa2)
-        angle = zero_3 if slides_3 else zero_3 + q3
-        x, y, z, u, v, w = _past_link(tool, cos(angle), sin(angle), ca3, sa3)
+        if angle != turned_by:
+            turned_by, tool = angle, _past_link(target, angle, ca1, sa1)
+        second, third = zero_2 if slides_2 else zero_2 + q2, zero_3 if slides_3 else zero_3 + q3
+        if parallel:
+            x, y, z, u, v, w = _past_link(tool, second + third, ca3, sa3)
+        else:
+            x, y, z, u, v, w = _past_link(_past_link(tool, second, ca2, sa2), third, ca3, sa3)
 
         # Axis 6 is at (x, y, z) before joint 4 turns, and at (side, lean, z) after.
         c5 = (ca4 * ca5 - z) / (sa4 * sa5)

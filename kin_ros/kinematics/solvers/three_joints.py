@@ -264,7 +264,7 @@ def _together(
         _quartic(a, b, c, slides_1, slides_3, origin, coefficients)
         root_count, dip_count = quartic_roots(coefficients, roots, dips)
 
-    count, least_miss, previous = 0, inf, inf
+    count, least_miss = 0, inf
     for index in range(root_count + dip_count):
         is_root = index < root_count
         t = roots[index] if is_root else dips[index - root_count]
@@ -281,9 +281,6 @@ def _together(
             if abs(value) < 1e-7 * abs(slope):
                 q -= value / slope
         miss = 0.0 if is_root else 0.5 * scale * abs(value)
-        if is_root and abs(q - previous) < 1e-5:
-            least_miss = 0.0  # Too close to tell from a double root here.
-        previous = q
         if miss > slack:
             least_miss = min(least_miss, miss)
             continue
