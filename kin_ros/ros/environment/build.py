@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from kin_ros.errors import KinRosError
+from kin_ros.resources import share_directory
 from kin_ros.ros.environment.installation import InterfacePackage, work_directory
 from kin_ros.ros.environment.prerequisites import missing_build_tool, missing_generators, tool_path
 
@@ -56,6 +57,7 @@ def _build_one(package: InterfacePackage, lock: int) -> None:
         "BUILD_TESTING": "OFF",
         "CMAKE_INSTALL_PREFIX": package.prefix,
         "CMAKE_PREFIX_PATH": package.prefix,
+        "CMAKE_PROJECT_INCLUDE": share_directory() / "interfaces" / "python_only.cmake",
         "Python3_EXECUTABLE": sys.executable,
     }
     definitions = [f"-D{name}={value}" for name, value in settings.items()]
