@@ -13,15 +13,22 @@ from launch.utilities import perform_substitutions
 from kin_ros.errors import KinRosError
 from kin_ros.ros.launching.arguments import argument, declare, flag, text
 from kin_ros.ros.launching.arm import ArmLaunch, is_installed
-from kin_ros.ros.launching.ur_driver import driver_arguments, refuse_driver_names, usual_controller
+from kin_ros.ros.launching.ur_driver import (
+    driver_arguments,
+    refuse_driver_names,
+    require_same_model,
+    usual_controller,
+)
 
 
 def start(context):
-    arm = ArmLaunch(context, text(context, "robot") or text(context, "ur_type"))
+    robot = text(context, "robot") or text(context, "ur_type")
+    arm = ArmLaunch(context, robot)
     mock = flag(context, "use_mock_hardware")
     controller = text(context, "controller")
     actions = []
     if flag(context, "start_driver"):
+        require_same_model(robot, text(context, "ur_type"))
         driver, controller = include_driver(context, controller, arm.calibration, mock)
         actions.append(driver)
     controller = controller or usual_controller(os.environ.get("ROS_DISTRO", ""))

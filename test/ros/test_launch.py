@@ -133,6 +133,8 @@ def test_display_turns_slider_values_into_frames():
         (["attach.launch.py"], "robot"),
         (["sim.launch.py", "robot:=ur5ee"], "did you mean 'ur5e'"),
         (["sim.launch.py", "calibration:=nowhere.yaml"], "there is no file"),
+        (["sim.launch.py", "tool:=0 0 150"], "looks like millimetres"),
+        (["ur_real.launch.py", "robot_ip:=127.0.0.1", "robot:=ur10e"], "is no ur5e"),
         (["ur_real.launch.py", "robot_ip:=127.0.0.1", "use_mock_hardware:=yes"], "must be true or false"),
     ],
 )

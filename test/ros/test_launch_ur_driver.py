@@ -1,11 +1,17 @@
 """The arguments that ur_real.launch.py hands to Universal Robots' driver."""
 
 import shlex
+from itertools import permutations
 
 import pytest
 
 from kin_ros.errors import InvalidInputError
-from kin_ros.ros.launching.ur_driver import driver_arguments, refuse_driver_names, usual_controller
+from kin_ros.ros.launching.ur_driver import (
+    driver_arguments,
+    refuse_driver_names,
+    require_same_model,
+    usual_controller,
+)
 
 GIVEN = {"robot_ip": "127.0.0.1", "ur_type": "ur5e", "tf_prefix": "left_", "controller": "arm"}
 
@@ -37,6 +43,19 @@ def test_a_calibration_for_the_driver_alone_is_refused():
     refuse_driver_names(["headless_mode", "calibration"])
     with pytest.raises(InvalidInputError, match="give calibration:= instead of kinematics_params_file:="):
         refuse_driver_names(["kinematics_params_file"])
+
+
+def test_a_robot_of_another_model_than_the_drivers_is_refused():
+    for robot, ur_type in permutations(["ur3e", "ur5e", "ur10e", "ur16e", "ur20", "ur30"], 2):
+        with pytest.raises(InvalidInputError, match=f"robot:={robot} is no {ur_type}"):
+            require_same_model(robot, ur_type)
+
+
+def test_the_same_model_passes_however_it_is_written_and_mounted(tmp_path):
+    cell = tmp_path / "cell.yaml"
+    cell.write_text("extends: ur5e_robodk\nbase: {xyz: [1, 0, 0.8]}\ntool: {xyz: [0, 0, 0.2]}\n")
+    require_same_model(str(cell), "ur5e")
+    require_same_model("ur5e", "ur7e")
 
 
 @pytest.mark.parametrize(

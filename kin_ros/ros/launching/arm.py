@@ -13,6 +13,7 @@ from kin_ros.model import load_model
 from kin_ros.resources import share_directory
 from kin_ros.ros.environment.network import local_discovery_variables
 from kin_ros.ros.launching.arguments import existing_file, flag, text
+from kin_ros.ros.settings import ArmSettings, checked
 
 
 def is_installed(package: str) -> bool:
@@ -21,7 +22,7 @@ def is_installed(package: str) -> bool:
 
 
 class ArmLaunch:
-    """Makes the nodes of one arm. The robot file is loaded here, so a bad one starts nothing.
+    """Makes the nodes of one arm. The robot is loaded here, so a bad file or tool starts nothing.
 
     Args:
         context: Has the arguments calibration, tool, tf_prefix, params_file and rviz.
@@ -47,7 +48,9 @@ class ArmLaunch:
     ) -> None:
         self.calibration = existing_file(context, "calibration")
         tf_prefix = text(context, "tf_prefix")
-        self._root_frame = load_model(robot, self.calibration or None).prefixed(tf_prefix).root_frame
+        tool = checked(ArmSettings.__dataclass_fields__["tool"], text(context, "tool"))
+        model = load_model(robot, self.calibration or None, tool or None)
+        self._root_frame = model.prefixed(tf_prefix).root_frame
         self._wants_rviz = flag(context, "rviz")
         self._params_file = existing_file(context, "params_file")
         self._clock = {"use_sim_time": True} if use_sim_time else {}

@@ -5,10 +5,14 @@ from __future__ import annotations
 import shlex
 from collections.abc import Collection
 
+import numpy as np
+
 from kin_ros.errors import InvalidInputError
+from kin_ros.model import load_model, shipped_robots
 
 _RELEASES_WITH_SCALED_CONTROLLER = ("humble", "iron", "jazzy", "kilted")
 _MOCK_ARGUMENTS = ("use_mock_hardware", "use_fake_hardware")
+_SAME_SIZE = 0.01  # m; the closest two shipped models differ by 0.024.
 # Given directly, these would reach the driver alone, or be overridden without a word.
 _OUR_NAME_FOR = {
     "initial_joint_controller": "controller",
@@ -31,6 +35,26 @@ def refuse_driver_names(given: Collection[str]) -> None:
             raise InvalidInputError(
                 f"give {ours}:= instead of {theirs}:=, so that kin_ros and the driver agree"
             )
+
+
+def require_same_model(robot: str, ur_type: str) -> None:
+    """Raise if ``ur_type`` is a shipped model, and ``robot`` (a name or a path) is an arm of another size."""
+    if ur_type not in shipped_robots():
+        return
+    ours, theirs = _length_at_zero(robot), _length_at_zero(ur_type)
+    if abs(ours - theirs) > _SAME_SIZE:
+        raise InvalidInputError(
+            f"robot:={robot} is no {ur_type}: with its joints at zero, tool0 is {ours:.3f} m from its foot "
+            f"and not {theirs:.3f} m; give the real arm's model as both robot:= and ur_type:="
+        )
+
+
+def _length_at_zero(robot: str) -> float:
+    model = load_model(robot)
+    T_root_tool0 = np.linalg.multi_dot(
+        [*(joint.T_parent_joint for joint in model.joints), model.T_link_tool0]
+    )
+    return float(np.linalg.norm(T_root_tool0[:3, 3]))
 
 
 def driver_arguments(
