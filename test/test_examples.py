@@ -1,5 +1,6 @@
 """Each program in examples/ runs, and prints what it promises."""
 
+import math
 import os
 import subprocess
 import sys
@@ -43,7 +44,15 @@ def test_cubic_against_lspb(tmp_path):
     pytest.importorskip("matplotlib")
     rows = [line.split() for line in run("cubic_against_lspb", tmp_path).splitlines()[:3]]
     seconds = {profile: float(duration) for profile, duration, _ in rows}
-    assert seconds["lspb"] < seconds["cubic"] <= seconds["quintic"]
+    turn, speed, acceleration = math.radians(150), math.pi, 5
+    assert seconds == pytest.approx(
+        {
+            "lspb": turn / speed + speed / acceleration,
+            "cubic": math.sqrt(6 * turn / acceleration),
+            "quintic": math.sqrt(10 / math.sqrt(3) * turn / acceleration),
+        },
+        abs=0.001,
+    )
     assert (tmp_path / "cubic_against_lspb.png").read_bytes().startswith(b"\x89PNG")
 
 

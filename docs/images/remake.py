@@ -16,9 +16,9 @@ def screenshot(path):
     with (
         command_line.serving("sim", "--view", "--port", 0, env=command_line.private_domain()) as simulator,
         browser_page.chromium() as browser,
-        browser_page.ViewerPage(browser, simulator.url, width=1200, height=720, sharpness=2) as viewer,
+        browser_page.ViewerPage(browser, simulator.url, width=1200, height=640, sharpness=2) as viewer,
     ):
-        viewer.type("x y z (m)", 0.05, -0.62, 0.32)
+        viewer.type("x y z (m)", 0.38, -0.46, 0.3)
         viewer.wait_for("moveL takes")
         for notice in viewer.page.locator(".mantine-Notification-closeButton").all():
             notice.click()  # that WebGL runs in software
@@ -33,7 +33,6 @@ def plot(path):
 
 for name, make in (("viewer.png", screenshot), ("demo.png", plot)):
     make(HERE / name)
-    Image.open(HERE / name).convert("RGB").quantize(255, dither=Image.Dither.NONE).save(
-        HERE / name, optimize=True
-    )
+    small = Image.open(HERE / name).convert("RGB").quantize(255, dither=Image.Dither.NONE)
+    small.save(HERE / name, optimize=True)
     print(f"{HERE / name}: {(HERE / name).stat().st_size // 1000} kB")

@@ -12,8 +12,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from kin_ros.cli.parser import LARGEST_ANGLE, Parser, UsageError
-from kin_ros.errors import JointLimitError, KinRosError
+from kin_ros.cli.parser import Parser, UsageError
+from kin_ros.errors import KinRosError
 from kin_ros.model.names import suggestion
 
 __all__ = ["main"]
@@ -68,7 +68,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (KinRosError, OSError, KeyboardInterrupt) as error:
-        _report(program, error, words)
+        from kin_ros.cli.refusal import report
+
+        report(program, error, words)
         return 1
     return 0
 
@@ -97,20 +99,6 @@ def _run(name: str, words: list[str]) -> None:
     args = parser.read(words)
     if args is not None:
         command.run(args)
-
-
-def _report(program: str, error: BaseException, words: list[str]) -> None:
-    message = str(error) or "interrupted"
-    if isinstance(error, OSError) and error.filename:
-        message = f"{error.filename}: {error.strerror}"
-    print(f"{program}: {message}", file=sys.stderr)
-    if isinstance(error, JointLimitError) and abs(error.value or 0) > LARGEST_ANGLE and "--deg" not in words:
-        print("If the values are in degrees, add --deg.", file=sys.stderr)
-    if "--json" in words:
-        from kin_ros.cli.output import print_json
-
-        details = {key: value for key, value in vars(error).items() if value is not None}
-        print_json({"error": type(error).__name__, "message": message, **details})
 
 
 def _overview() -> str:

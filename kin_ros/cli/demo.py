@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from kin_ros import Robot, Trajectory
     from kin_ros.arrays import Array
     from kin_ros.ros import Client
+    from kin_ros.ros.client.client import Progress
 
     Run = tuple[str, Trajectory, Array, Array]
 
@@ -95,7 +96,7 @@ def _record(arm: Client, name: str, send: Callable[..., Trajectory], target: Any
     feedback = []
     with progress_bar(f"   {name:6}", lines=False) as show:
 
-        def on_progress(progress: Any) -> None:
+        def on_progress(progress: Progress) -> None:
             feedback.append(progress)
             show(progress)
 

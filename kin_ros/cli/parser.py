@@ -23,10 +23,14 @@ class _MultipleOfPi(float):
 
 def number(text: str) -> float:
     """Read a number, or arithmetic such as ``-pi/2``. A pasted list's brackets and commas are dropped."""
+    bare = text.strip("[], ")
+    if bare.count(",") > 1 or re.search(r"[\d,] +-?[\d.]", bare):
+        raise argparse.ArgumentTypeError(f"{text!r} is a list; put spaces between its values, and no quotes")
     try:
-        parsed = parse_number(text.strip("[],"))
+        parsed = parse_number(bare)
     except ValueError as error:
-        raise argparse.ArgumentTypeError(f"{text!r} {error}") from None
+        # A robot file may have "90 deg", so the reader offers it.
+        raise argparse.ArgumentTypeError(f"{text!r} {error}".replace(", 90 deg", "")) from None
     if re.search("pi|π", text, re.IGNORECASE) and parsed.unit in (None, "rad"):
         return _MultipleOfPi(parsed.value)
     if parsed.unit is not None:
@@ -48,6 +52,7 @@ class Parser(argparse.ArgumentParser):
             formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, max_help_position=28),
             allow_abbrev=False,  # an abbreviation that works today would forbid tomorrow's option
         )
+        self._example = examples.splitlines()[0]
         # argparse's own pattern takes -1e-3 and -pi/2 for options.
         self._negative_number_matcher = re.compile(r"-([\d.(π]|pi|inf|nan)", re.IGNORECASE)
 
@@ -59,16 +64,27 @@ class Parser(argparse.ArgumentParser):
         # Look for these first: the values after a mistyped option would otherwise get the blame.
         for word in words[: words.index("--")] if "--" in words else words:
             option = word.partition("=")[0]
-            if option.startswith("--") and option not in self._option_string_actions:
+            if self._looks_like_option(option) and option not in self._option_string_actions:
                 known = [name for name in self._option_string_actions if name.startswith("--")]
                 raise UsageError(f"there is no option {option}{suggestion(option, known)}")
-        args = self.parse_intermixed_args(words)
+        args, stray = self.parse_known_intermixed_args(words)
+        if stray:
+            raise UsageError(f"no option takes {' '.join(stray)}; an example: {self._example}")
         values = [
             item for value in vars(args).values() for item in (value if type(value) is list else [value])
         ]
         if getattr(args, "deg", False) and any(isinstance(value, _MultipleOfPi) for value in values):
             raise UsageError("a value with pi in it is in radians; type it in degrees, or drop --deg")
         return args
+
+    def _looks_like_option(self, word: str) -> bool:
+        return bool(re.match(r"-\S", word)) and not self._negative_number_matcher.match(word)
+
+    def _check_value(self, action: argparse.Action, value: str) -> None:
+        if action.choices is not None and value not in action.choices:
+            raise argparse.ArgumentError(
+                action, f"unknown value {value!r}{suggestion(value, action.choices)}"
+            )
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(message.removeprefix("argument "))

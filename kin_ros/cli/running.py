@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from kin_ros import jit, ros
 from kin_ros.cli import goal, options
@@ -22,6 +22,7 @@ from kin_ros.view.units import Units
 if TYPE_CHECKING:
     from kin_ros import Robot
     from kin_ros.ros import Client
+    from kin_ros.ros.client.client import Progress
     from kin_ros.ros.simulation import Simulation
 
 BAR_WIDTH = 30
@@ -71,11 +72,11 @@ def require_same_robot(wanted: str, running: Robot, way_out: str = "") -> None:
 
 
 @contextmanager
-def progress_bar(label: str, *, lines: bool = True) -> Iterator[Any]:
+def progress_bar(label: str, *, lines: bool = True) -> Iterator[Callable[[Progress], None]]:
     """Yield an ``on_progress`` callback: a bar on a terminal, and elsewhere ``lines``, one a quarter."""
     on_terminal, quarters = sys.stderr.isatty(), -1
 
-    def show(progress: Any) -> None:
+    def show(progress: Progress) -> None:
         nonlocal quarters
         x, y, z = progress.pose[:3, 3]
         text = f"{progress.fraction:4.0%}  tool at {x:6.3f} {y:6.3f} {z:6.3f} m"

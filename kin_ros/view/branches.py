@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kin_ros.errors import JointLimitError, KinRosError, UnreachableError
+from kin_ros.kinematics.checks import LIMIT_ROUNDING
+from kin_ros.kinematics.forward import pack_chain
+from kin_ros.kinematics.turns import fit_joint
 
 if TYPE_CHECKING:
     from kin_ros import IkSolution, Robot
     from kin_ros.arrays import Array
-
-ROUNDING = 1e-9
-"""A limit typed in degrees may differ from the stored one by rounding."""
 
 SAME_BRANCH = 1e-5
 
@@ -31,7 +32,7 @@ def find_branches(
         usable, refusal = [], error
     # Asking with the limits first matters at a singular pose, where they decide the free joint.
     others = [
-        branch
+        replace(branch, positions=_turned_into_limits(robot, branch.positions))
         for branch in robot.ik_solutions(target, seed=seed, configuration=configuration, limits=False)
         if not branch.within_limits and not any(_same_branch(robot, branch, other) for other in usable)
     ]
@@ -40,7 +41,7 @@ def find_branches(
 
 def joints_outside_limits(robot: Robot, q: Array) -> list[str]:
     """Return the names of the joints whose values (rad, m) are past a limit."""
-    outside = (q < robot.limits[:, 0] - ROUNDING) | (q > robot.limits[:, 1] + ROUNDING)
+    outside = (q < robot.limits[:, 0] - LIMIT_ROUNDING) | (q > robot.limits[:, 1] + LIMIT_ROUNDING)
     return [name for name, is_outside in zip(robot.joint_names, outside, strict=True) if is_outside]
 
 
@@ -54,6 +55,12 @@ def notes_on(robot: Robot, branch: IkSolution) -> list[str]:
     if branch.approximate:
         notes.append("approximate")
     return notes
+
+
+def _turned_into_limits(robot: Robot, q: Array) -> Array:
+    """Return ``q`` with each joint within its limits, or nearest to them, so that none is wrongly blamed."""
+    chain = pack_chain(robot.model)
+    return np.array([fit_joint(chain, joint, value, value, True)[0] for joint, value in enumerate(q)])
 
 
 def _same_branch(robot: Robot, one: IkSolution, other: IkSolution) -> bool:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from viser.transforms import SO3
 
 from kin_ros.model import link_visuals
-from kin_ros.model.parts import Looks
 
 if TYPE_CHECKING:
     import viser
@@ -21,40 +19,27 @@ if TYPE_CHECKING:
 
 Rgb = tuple[int, int, int]
 
-SLIM_RADIUS = 0.01
-"""As a share of the arm's size."""
-
-
-class Ghost(NamedTuple):
-    """How to draw the arm where it is not. A slim one has thin generic links, so that many stay legible."""
-
-    color: Rgb
-    opacity: float
-    slim: bool
+GHOST_OPACITY = 0.6
 
 
 class Figure:
-    """One drawing of the arm, in its own colours or as a ghost.
+    """One drawing of the arm, in its own colours or as a ghost of one colour.
 
     Nodes are named by number, since a link's name could hold the ``/`` that nests them.
     """
 
-    def __init__(self, scene: viser.SceneApi, name: str, robot: Robot, ghost: Ghost | None = None) -> None:
+    def __init__(self, scene: viser.SceneApi, name: str, robot: Robot, ghost: Rgb | None = None) -> None:
         self._robot = robot
         self._root = scene.add_frame(name, show_axes=False, visible=False)
         self._links = [scene.add_frame(f"{name}/{k}", show_axes=False) for k in range(robot.dof + 1)]
-        model = robot.model
-        if ghost is not None and ghost.slim:
-            low, high = bounds_at_home(robot)
-            model = replace(model, looks=Looks(radius=SLIM_RADIUS * float(np.linalg.norm(high - low))))
-        for index, (k, visual) in enumerate(_placed_visuals(model)):
+        for index, (k, visual) in enumerate(_placed_visuals(robot.model)):
             if ghost is None:
                 red, green, blue = (round(255 * share) for share in visual.color[:3])
                 _add_shape(scene, f"{name}/{k}/{index}", visual, (red, green, blue), visual.color[3])
             elif k > 0:
                 # A little smaller, or it would flicker wherever it shares a link's place with the arm.
                 smaller = visual._replace(size=tuple(0.97 * length for length in visual.size))
-                _add_shape(scene, f"{name}/{k}/{index}", smaller, ghost.color, ghost.opacity)
+                _add_shape(scene, f"{name}/{k}/{index}", smaller, ghost, GHOST_OPACITY)
 
     def show(self, q: Array | None) -> None:
         """Draw it at the joint values ``q``, or hide it."""

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from kin_ros.view.sticks import stick_figure
 from kin_ros.view.units import Units
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def plot_tracking(robot: Robot, runs: Sequence[tuple[str, Trajectory, Array, Arr
         runs: For each move its name, its plan, (N,) times since its start, and (N, n) measured joints.
     """
     units = Units(robot, degrees=True)
-    figure = _figure(f"{robot.name}: planned (lines) and measured (dots)", 11, 4.6)
+    figure = _figure(f"{robot.name}: planned (lines) and measured (dots)", 9.4, 5.0)
     cells = figure.add_gridspec(2, 2, width_ratios=(1.6, 1), height_ratios=(2.2, 1))
     joints = figure.add_subplot(cells[0, 0])
     speed = figure.add_subplot(cells[1, 0], sharex=joints)
@@ -105,6 +106,7 @@ def plot_tracking(robot: Robot, runs: Sequence[tuple[str, Trajectory, Array, Arr
     path.set(xlabel=f"{'xyz'[plane[0]]} (m)", ylabel=f"{'xyz'[plane[1]]} (m)")
     path.set_aspect("equal", adjustable="datalim")
     path.set_title("tool path", fontsize=9)
+    path.locator_params(nbins=5)
     for axes in (joints, speed, path):
         _tidy(axes)
     joints.tick_params(labelbottom=False)
@@ -118,7 +120,7 @@ def plot_workspace(robot: Robot, *, count: int = 20_000) -> Figure:
         robot: The arm, which is drawn at its home.
         count: How many tool positions to draw.
     """
-    points, arm = robot.sample_workspace(count), _skeleton(robot, robot.home)
+    points, arm = robot.sample_workspace(count), stick_figure(robot, robot.home)
     figure = _figure(f"{robot.name}: workspace within the joint limits", 10, 5)
     for axes, title, project, labels in zip(
         figure.subplots(1, 2),
@@ -172,14 +174,9 @@ def _tool_speed(robot: Robot, q: Array, qd: Array) -> Array:
     return speed
 
 
-def _skeleton(robot: Robot, q: Array) -> Array:
-    """Return the (n + 2, 3) origins of the first joint's parent, of each link and of the tool."""
-    return np.vstack([robot.model.T_base_root[:3, 3], robot.link_poses(q)[:, :3, 3], robot.fk(q)[:3, 3]])
-
-
 def _draw_tool_path(axes: Any, robot: Robot, q: Array) -> None:
     """Draw the tool's path through the (N, n) joint values, and the arm at both ends, to one scale."""
-    path, first, last = robot.fk(q)[:, :3, 3], _skeleton(robot, q[0]), _skeleton(robot, q[-1])
+    path, first, last = robot.fk(q)[:, :3, 3], stick_figure(robot, q[0]), stick_figure(robot, q[-1])
     axes.plot(*first.T, "o-", color="0.8", linewidth=3, ms=4)
     axes.plot(*last.T, "o-", color=GREY, linewidth=3, ms=4)
     axes.plot(*path.T, color=BLUE, zorder=3)
@@ -189,7 +186,7 @@ def _draw_tool_path(axes: Any, robot: Robot, q: Array) -> None:
     for name, centre, length in zip("xyz", (low + high) / 2, size, strict=True):
         axes.set(**{f"{name}lim": (centre - length / 2, centre + length / 2), f"{name}label": f"{name} (m)"})
         getattr(axes, f"{name}axis").set_major_locator(MaxNLocator(4))
-    axes.set_box_aspect(size, zoom=0.88)
+    axes.set_box_aspect(size, zoom=0.8)
     # From the tool's side of the arm, but always across a corner, where the axes can be read.
     heading = np.degrees(np.arctan2(path[:, 1].mean(), path[:, 0].mean()))
     axes.view_init(elev=24, azim=90 * np.round(heading / 90) + 55)

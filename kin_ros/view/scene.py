@@ -8,7 +8,8 @@ import numpy as np
 from viser.transforms import SO3
 
 from kin_ros import spatial
-from kin_ros.view.figure import Figure, Ghost, Rgb, bounds_at_home, place
+from kin_ros.view.figure import Figure, Rgb, bounds_at_home, place
+from kin_ros.view.sticks import stick_figure
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -21,13 +22,8 @@ if TYPE_CHECKING:
 
 PATH_COLORS: dict[Kind, Rgb] = {"moveJ": (28, 111, 184), "moveL": (24, 128, 56)}
 RED: Rgb = (217, 48, 37)
-
-
-GHOSTS = {
-    "goal": Ghost((255, 146, 30), 0.6, slim=False),
-    "other": Ghost((80, 150, 220), 0.45, slim=True),
-    "refused": Ghost((235, 90, 80), 0.25, slim=True),
-}
+ORANGE: Rgb = (255, 146, 30)
+BRANCH_COLORS: dict[str, Rgb] = {"usable": (125, 175, 230), "refused": (245, 150, 140)}
 
 
 class Scene:
@@ -35,15 +31,22 @@ class Scene:
 
     def __init__(self, server: viser.ViserServer, robot: Robot) -> None:
         self._scene, self._robot = server.scene, robot
-        self._ghosts: dict[str, list[Figure]] = {role: [] for role in GHOSTS}
-        self._paths: dict[Kind, viser.LineSegmentsHandle] = {}
+        self._lines: dict[str, viser.LineSegmentsHandle] = {}
         low, high = bounds_at_home(robot)
         size = float(np.linalg.norm(high - low))
         self._add_surroundings(low[2] if robot.model.floor is None else robot.model.floor, size)
-        x, y, _ = robot.fk(robot.home)[:3, 3] - robot.model.T_base_root[:3, 3]
-        _add_lights_and_camera(server, (low + high) / 2, size, np.arctan2(y, x) + np.radians(65))
+        # On the first axis, so that the arm stays in view as it swings round.
+        centre = np.array([*robot.model.T_base_root[:2, 3], (low[2] + high[2]) / 2])
+        x, y, _ = robot.fk(robot.home)[:3, 3] - centre
+        _add_lights_and_camera(server, centre, size, np.arctan2(y, x) + np.radians(65))
 
         self.arm = Figure(self._scene, "/arm", robot)
+        self.goal = Figure(self._scene, "/goal", robot, ghost=ORANGE)
+        dots: dict[str, Any] = {"point_size": 0.012 * size, "point_shape": "circle", "precision": "float32"}
+        self._knuckles = {
+            role: self._scene.add_point_cloud(f"/{role}_joints", np.empty((0, 3)), color, **dots)
+            for role, color in BRANCH_COLORS.items()
+        }
         axes: dict[str, Any] = {"axes_length": 0.075 * size, "axes_radius": 0.0025 * size, "origin_radius": 0}
         self._scene.add_frame("/base", **axes)
         k, T_link_tool = robot.model.locate(robot.model.tool_frame)
@@ -60,24 +63,28 @@ class Scene:
     def target(self, T_base_target: Array) -> None:
         place(self.gizmo, T_base_target)
 
-    def show_ghosts(self, role: str, joint_values: Sequence[Array]) -> None:
-        """Show one ghost of this role at each of ``joint_values``, and no others."""
-        figures = self._ghosts[role]
-        while len(figures) < len(joint_values):
-            figures.append(Figure(self._scene, f"/{role}{len(figures)}", self._robot, GHOSTS[role]))
-        for index, figure in enumerate(figures):
-            figure.show(joint_values[index] if index < len(joint_values) else None)
+    def show_branches(self, role: str, joint_values: Sequence[Array]) -> None:
+        """Show the "usable" or "refused" branches as stick figures, which stay legible when many."""
+        figures = [stick_figure(self._robot, q) for q in joint_values]
+        self._draw(role, figures, BRANCH_COLORS[role], 2.5)
+        self._knuckles[role].points = np.reshape(figures, (-1, 3)).astype(np.float32)
 
     def show_path(self, kind: Kind, move: Trajectory | None) -> None:
         """Draw the tool's path for this kind of move, or remove it."""
-        if kind in self._paths:
-            self._paths.pop(kind).remove()
+        paths = []
         if move is not None and move.duration > 0:
-            points = self._robot.fk(move.sample(np.linspace(0, move.duration, 120))[0])[:, :3, 3]
-            segments = np.stack([points[:-1], points[1:]], axis=1)
-            self._paths[kind] = self._scene.add_line_segments(
-                f"/{kind}", segments, PATH_COLORS[kind], thickness=4, thickness_units="screen"
+            paths.append(self._robot.fk(move.sample(np.linspace(0, move.duration, 120))[0])[:, :3, 3])
+        self._draw(kind, paths, PATH_COLORS[kind], 4)
+
+    def _draw(self, name: str, lines: Sequence[Array], color: Rgb, pixels: float) -> None:
+        """Replace what has this name with lines, each through its (N, 3) points."""
+        if lines:
+            segments = np.concatenate([np.stack([points[:-1], points[1:]], axis=1) for points in lines])
+            self._lines[name] = self._scene.add_line_segments(
+                f"/{name}", segments, color, thickness=pixels, thickness_units="screen"
             )
+        elif name in self._lines:
+            self._lines.pop(name).remove()
 
     def _add_surroundings(self, ground: float, size: float) -> None:
         self._scene.set_up_direction("+z")

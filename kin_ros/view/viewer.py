@@ -176,9 +176,9 @@ class Viewer:
         self._goal = goal = None if chosen is None else branches.usable[chosen]
         others = list(branches.usable.values())[1:]
         with self._server.atomic():
-            for role, joint_values in (("goal", [goal]), ("other", others), ("refused", branches.refused)):
-                wanted = joint_values if role == "goal" or panel.show_all.value else []
-                self._scene.show_ghosts(role, [q for q in wanted if q is not None and not self._is_at(q)])
+            self._scene.goal.show(None if goal is None or self._is_at(goal) else goal)
+            for role, joint_values in (("usable", others), ("refused", branches.refused)):
+                self._scene.show_branches(role, joint_values if panel.show_all.value else [])
             panel.show_branches(sorted(branches.usable), chosen)
             panel.branches.say(branches.summary, bad=goal is None)
             if goal is not None and not np.allclose(goal, panel.read_joints(), rtol=0, atol=1e-9):

@@ -104,6 +104,7 @@ def test_ik_marks_exactly_the_values_past_a_limit(call):
     for row in rows:
         for cell, (lower, upper) in zip(row.split()[3:9], limits):
             assert cell.endswith("!") != (lower <= float(cell.rstrip("!")) <= upper)
+            assert cell.endswith("!") != ((float(cell.rstrip("!")) - lower) % (2 * np.pi) <= upper - lower)
 
 
 def test_ik_fails_but_shows_the_branches_when_all_are_past_a_limit(call):
@@ -190,6 +191,14 @@ def test_urdf_goes_to_standard_output(call):
         ("movej 0", 2, "'move-j'"),
         ("--deg", 2, "name a command"),
         ("fk --degs 0", 2, "'--deg'"),
+        ("fk -deg 0", 2, "'--deg'"),
+        ("fk 0,0,0,0,0,0", 2, "spaces"),
+        ("fk '0 -1 0 0 0 0'", 2, "spaces"),
+        ("urdf puma560", 2, "--robot puma560"),
+        ("ik --xyz 0 -200 300", 1, "millimetres"),
+        ("plan --linear --xyz 0 0 0.1 --relative tol", 2, "did you mean 'tool'"),
+        ("plan --home --velocity-scale 2", 1, "--velocity-scale must"),
+        ("plan --robot planar_rr --linear --xyz 0.3 0.2 0", 1, "--position-only"),
         ("fk", 2, "6 joint values"),
         ("fk 0,5 0 0 0 0 0", 2, "comma"),
         ("fk 90deg 0 0 0 0 0", 2, "unit"),

@@ -32,29 +32,38 @@ def call(environment):
     return run
 
 
-def joints(call):
-    """Return the measured joints in degrees, after a move of no length."""
-    return np.array(json.loads(call("move-l --xyz 0 0 0 --relative base --deg --json").stdout)["positions"])
+@pytest.fixture(scope="module")
+def arm(environment):
+    """A client of the same arm, to see what the commands did to it."""
+    from kin_ros.ros import Client
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ROS_DOMAIN_ID", environment["ROS_DOMAIN_ID"])
+        client = Client("left", timeout=command_line.PATIENCE)
+    with client:
+        yield client
 
 
-def test_moves_arrive_and_show_progress(call):
+def test_moves_arrive_and_show_progress(call, arm):
     there = call("move-j --deg 10 -90 90 -90 -90 0 --duration 0.8 --json")
     assert json.loads(there.stdout)["positions"] == pytest.approx([10, *HOME[1:]], abs=0.01)
+    assert np.degrees(arm.joints) == pytest.approx([10, *HOME[1:]], abs=0.01)
     assert "%" in there.stderr
     down = json.loads(call("move-l --xyz 0 0 0.05 --relative tool --json").stdout)
     assert down["xyz"] == pytest.approx(np.add(json.loads(there.stdout)["xyz"], [0, 0, -0.05]), abs=1e-4)
 
 
-def test_a_position_in_another_frame_keeps_the_tool_orientation(call):
+def test_a_position_in_another_frame_keeps_the_tool_orientation(call, arm):
     before = json.loads(call("move-j --home --json").stdout)
     planned = json.loads(call("move-l --xyz 0.45 0.1 0.45 --frame left_base_link --plan-only --json").stdout)
     assert planned["xyz"] == pytest.approx([-0.45, -0.1, 0.45])
     assert abs(np.dot(planned["quat"], before["quat"])) == pytest.approx(1)
-    assert not planned["moved"] and joints(call) == pytest.approx(HOME, abs=0.01)
+    assert not planned["moved"] and np.degrees(arm.joints) == pytest.approx(HOME, abs=0.01)
 
 
 @pytest.mark.parametrize(
-    ("line", "said"), [("move-l --xyz 2 0 0.5", "reach"), ("move-j --home --robot puma560", "ur5e")]
+    ("line", "said"),
+    [("move-l --xyz 2 0 0.5", "leaves the workspace"), ("move-j --home --robot puma560", "ur5e")],
 )
 def test_a_refusal_is_one_line(call, line, said):
     (message,) = call(line, status=1).stderr.splitlines()
@@ -62,8 +71,8 @@ def test_a_refusal_is_one_line(call, line, said):
 
 
 @pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "stop"])
-def test_a_move_can_be_stopped(call, environment, how):
-    start = joints(call)
+def test_a_move_can_be_stopped(call, arm, environment, how):
+    start = np.degrees(arm.joints)
     words = ("move-j", "--deg", start[0] + 90, *start[1:], "--duration", 600, *ARM)
     move = command_line.Background(words, env=environment)
     try:
@@ -74,7 +83,8 @@ def test_a_move_can_be_stopped(call, environment, how):
     finally:
         status = move.end(getattr(signal, how, signal.SIGINT))
     assert status == 1 and "Traceback" not in move.output
-    assert joints(call)[0] < start[0] + 45  # had it gone on, this second goal would be refused as busy
+    assert np.degrees(arm.joints[0]) < start[0] + 45
+    arm.move_j(arm.joints)  # had it gone on, this goal would be refused as busy
 
 
 def test_without_an_arm_the_wait_is_bounded():
@@ -83,12 +93,12 @@ def test_without_an_arm_the_wait_is_bounded():
     assert "kin_ros sim" in result.stderr and len(result.stderr.splitlines()) <= 2
 
 
-def test_the_demo_runs_beside_a_simulator_and_leaves_it_alone(call, environment, tmp_path):
-    before = joints(call)
+def test_the_demo_runs_beside_a_simulator_and_leaves_it_alone(arm, environment, tmp_path):
+    before = arm.joints
     result = command_line.run("demo", "--robot", "puma560", env=environment, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert f"domain {environment['ROS_DOMAIN_ID']}\n" not in result.stdout
     misses = re.findall(r"(cubic|LSPB|square) .* arrived ([\d.]+) mm", result.stdout)
     assert [name for name, millimetres in misses if float(millimetres) < 0.1] == ["cubic", "LSPB", "square"]
     assert (tmp_path / "kin_ros_demo.png").exists() == (find_spec("matplotlib") is not None)
-    assert joints(call) == pytest.approx(before)
+    assert arm.joints == pytest.approx(before)

@@ -1,10 +1,14 @@
 """The browser view in headless Chromium."""
 
+import io
 import shutil
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
+import numpy as np
+from PIL import Image
 from playwright.sync_api import sync_playwright
+from scipy.ndimage import distance_transform_edt
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = [
@@ -72,6 +76,21 @@ class ViewerPage:
     def button(self, name):
         """Return a button."""
         return self.page.get_by_role("button", name=name, exact=True)
+
+    def drag(self, color, right, down):
+        """Drag the broadest patch of a colour in the 3D view by so many pixels."""
+        for _ in range(100):  # until it has been drawn
+            pixels = np.array(Image.open(io.BytesIO(self.page.screenshot())).convert("RGB"), dtype=int)
+            depth = distance_transform_edt(np.abs(pixels - color).max(axis=2) < 25)
+            if depth.max() > 2:
+                break
+        else:
+            raise AssertionError(f"nothing has the colour {color}")
+        y, x = map(int, np.unravel_index(depth.argmax(), depth.shape))
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + right, y + down, steps=2)
+        self.page.mouse.up()
 
     def _is_outside(self, url):
         return urlsplit(url).scheme.startswith("http") and urlsplit(url).netloc != self._server

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.skipif(
 )
 
 POSITION = "x y z (m)"
+X_HANDLE = (255, 32, 96)
 ODD_NAMES = """\
 format: 1
 name: <i>arm</i>
@@ -72,8 +73,11 @@ def test_without_ros_it_poses_and_moves_any_robot_and_names_stay_text(browser, t
     (tmp_path / "arm.yaml").write_text(ODD_NAMES)
     with (
         command_line.serving("view", "--offline", "--robot", tmp_path / "arm.yaml", "--port", 0) as server,
-        browser_page.ViewerPage(browser, server.url) as viewer,
+        browser_page.ViewerPage(browser, server.url, width=1100, sharpness=0.4) as viewer,
     ):
+        viewer.drag(X_HANDLE, 20, -40)
+        viewer.wait_for("out of reach")
+        assert float(viewer.fields(POSITION).nth(2).input_value()) > 0.01
         viewer.type("lift (m)", 0.1)
         viewer.wait_for("Tool at 0.300, 0.000, 0.100 m")
         viewer.type(POSITION, 0, 0.3)

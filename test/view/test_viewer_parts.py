@@ -3,6 +3,7 @@
 import threading
 import time
 from dataclasses import replace
+from importlib.util import find_spec
 from urllib.parse import urlsplit
 
 import command_line
@@ -13,6 +14,7 @@ import kin_ros
 from kin_ros.kinematics.collision import CollisionChecker
 from kin_ros.spatial import pose_from_xyz_rpy
 from kin_ros.view.arms import LibraryArm, RosArm
+from kin_ros.view.sticks import stick_figure
 from kin_ros.view.target import sort_branches
 
 
@@ -36,6 +38,18 @@ def test_branches_through_the_floor_are_refused_with_the_reason():
     assert "in collision" in branches.summary
     below = branches_of(robot, [-0.4, -0.2, -0.1])
     assert not below.usable and "floor" in below.summary
+
+
+@pytest.mark.parametrize("name", ["ur5e", "puma560", "arm_ns"])
+def test_a_stick_figure_joins_every_link_at_right_angles_to_the_axes(name):
+    robot = kin_ros.Robot.load(name)
+    q = np.random.default_rng(0).uniform(-1, 1, robot.dof)
+    corners, links = stick_figure(robot, q), robot.link_poses(q)
+    assert corners[2:-1:2] == pytest.approx(links[:, :3, 3])
+    assert corners[-1] == pytest.approx(robot.fk(q)[:3, 3])
+    across, along = np.diff(corners[:-1], axis=0).reshape(-1, 2, 3).transpose(1, 0, 2)
+    assert np.abs(np.sum(across * links[:, :3, 2], axis=1)).max() < 1e-12
+    assert np.abs(np.cross(along, links[:, :3, 2])).max() < 1e-12
 
 
 def test_a_move_on_the_library_alone_brakes_when_stopped():
@@ -69,6 +83,11 @@ def test_anything_but_the_simulator_moves_only_when_allowed(monkeypatch):
         assert client.joints == pytest.approx(client.robot.home)
         RosArm(client, allow_motion=True).move("moveJ", target)
         assert client.joints == pytest.approx(target, abs=1e-3)
+
+        if find_spec("viser"):
+            for flags, mode in (([], "watching only"), (["--allow-motion"], "the buttons move this arm")):
+                with command_line.serving("view", "--port", 0, *flags) as view:
+                    assert mode in view.output
 
 
 def test_the_server_answers_only_pages_of_this_computer():
