@@ -27,8 +27,7 @@ class KinematicsServer(ArmNode[KinematicsSettings]):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("kinematics_server", KinematicsSettings, **options)
-        self._robot = Robot(self.model)
-        self._robot.compile()
+        self._robot = self.compiled_robot(Robot.compile)
         self._frames = Frames(self, self._robot)
         self._states = JointStates(self, self.model)
         self._answered = 0

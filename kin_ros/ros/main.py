@@ -36,12 +36,11 @@ def _run(name: str, class_name: str) -> int:
         with StopSignals() as signals:
             ensure_ros()
             from kin_ros.ros.common.node import running
-            from kin_ros.ros.common.runtime import private_context, ros_names_checked
+            from kin_ros.ros.common.runtime import private_context
 
             node_type = getattr(import_module(f"kin_ros.ros.{name}"), class_name)
             with (
                 private_context(sys.argv) as context,
-                ros_names_checked(),
                 running(node_type(context=context)),
             ):
                 gc.freeze()  # Else each full collection walks all of Numba, and holds up the node.

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import Field, dataclass, field
+import os
+from dataclasses import Field, dataclass, field, fields
+from numbers import Real
 from typing import Any
 
 from kin_ros.errors import InvalidInputError
@@ -122,6 +124,14 @@ class TrajectorySettings(KinematicsSettings, _ControllerSettings):
     settle_time: float = _seconds(2.0, "Time, in s, to arrive after the controller has finished.")
 
 
+PARAMETERS: dict[str, Field[Any]] = {
+    setting.name: setting
+    for kind in (SimulatorSettings, StateSettings, TrajectorySettings)
+    for setting in fields(kind)
+}
+"""Those of all four nodes, by name."""
+
+
 def checked(setting: Field[Any], value: Any) -> Any:
     """Return ``value`` as the type of ``setting``.
 
@@ -131,13 +141,15 @@ def checked(setting: Field[Any], value: Any) -> Any:
     name, default, about = setting.name, setting.default, setting.metadata
     if isinstance(default, tuple):
         return _numbers(name, value)
-    if isinstance(default, float) and type(value) in (int, float):
+    if isinstance(default, float) and isinstance(value, Real) and not isinstance(value, bool):
         low, high = about["within"]
-        if not (math.isfinite(value) and low <= value <= high):
+        if not (math.isfinite(value) and low <= float(value) <= high):
             raise InvalidInputError(
                 f"parameter {name} must be finite and from {low:g} to {high:g}, got {value}"
             )
         return float(value)
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
     if type(value) is not type(default):
         kind = {bool: "true or false", float: "a number", str: "text"}[type(default)]
         raise InvalidInputError(f"parameter {name} must be {kind}, got {value!r}")

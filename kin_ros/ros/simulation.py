@@ -5,15 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import Field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from kin_ros.errors import InvalidInputError, KinRosError
 from kin_ros.model.names import suggestion
-from kin_ros.ros import settings
 from kin_ros.ros.environment import ensure_ros, keep_traffic_local
+from kin_ros.ros.settings import PARAMETERS, checked
 from kin_ros.ros.signals import StopSignals
 from kin_ros.spatial import as_pose, rotation_to_rpy
 
@@ -22,11 +21,6 @@ if TYPE_CHECKING:
 
 __all__ = ["Simulation"]
 
-_PARAMETERS: dict[str, Field[Any]] = {
-    field.name: field
-    for kind in (settings.SimulatorSettings, settings.StateSettings, settings.TrajectorySettings)
-    for field in fields(kind)
-}
 # The caller's own work can hold up the simulator, which shares its process.
 _DEFAULTS = {"simulator_only": True, "joint_state_timeout": 2.0}
 
@@ -62,9 +56,9 @@ class Simulation:
             pose = as_pose(tool, "the tool")
             tool = [*pose[:3, 3], *rotation_to_rpy(pose[:3, :3])]
         arm = {
-            "robot": os.fspath(robot),
+            "robot": robot,
             "tf_prefix": tf_prefix,
-            "calibration": os.fspath(calibration or ""),
+            "calibration": calibration or "",
             "tool": () if tool is None else tool,
         }
         self._namespace = namespace
@@ -117,10 +111,10 @@ class Simulation:
 
 def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
     for name in values:
-        if name not in _PARAMETERS and name != "use_sim_time":
-            raise InvalidInputError(f"no node has a parameter {name!r}{suggestion(name, _PARAMETERS)}")
+        if name not in PARAMETERS and name != "use_sim_time":
+            raise InvalidInputError(f"no node has a parameter {name!r}{suggestion(name, PARAMETERS)}")
     return {
-        name: settings.checked(_PARAMETERS[name], value) if name in _PARAMETERS else bool(value)
+        name: checked(PARAMETERS[name], value) if name in PARAMETERS else bool(value)
         for name, value in values.items()
     }
 

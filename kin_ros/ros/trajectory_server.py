@@ -17,7 +17,6 @@ from std_srvs.srv import Trigger
 from kin_ros import motion
 from kin_ros.arrays import Array
 from kin_ros.errors import ExecutionError, KinRosError
-from kin_ros.robot import Robot
 from kin_ros.ros.common.deferred_action import DeferredActionServer, OpenGoal
 from kin_ros.ros.common.frames import Frames
 from kin_ros.ros.common.model_text import model_to_text
@@ -44,9 +43,7 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("trajectory_server", TrajectorySettings, **options)
-        robot = Robot(self.model)
-        robot.compile()
-        motion.compile_kernels(robot)
+        robot = self.compiled_robot(motion.compile_kernels)
         self._frames = Frames(self, robot)
         self._reader = GoalReader(robot, self._frames)
         self._arm = RosArm(self, robot, self._step)
@@ -94,17 +91,15 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
     def _begin(self, action_type: Any, goal: OpenGoal) -> None:
         options = goal.request.options
         try:
-            planner, start = (
-                self._reader.planner(goal.request, self.settings),
-                self._reader.start(goal.request),
-            )
+            planner = self._reader.planner(goal.request, self.settings)
+            start = self._reader.start(goal.request)
             self._require_room(options.plan_only)
         except Exception as error:
             refuse(self, action_type, goal, error)
             return
-        move = Move(self._arm, partial(self._plan, planner, options), options.plan_only, start)
-        goal.on_cancel = partial(self._cancel, move, "the goal was cancelled")
-        self._jobs.append(Job(self, self._arm, action_type, goal, move))
+        job = Job(self, self._arm, action_type, goal, planner, start, partial(self._plan, options))
+        goal.on_cancel = partial(self._cancel, job.move, "the goal was cancelled")
+        self._jobs.append(job)
         self._timer.reset()
         self._step()
 
@@ -116,7 +111,7 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
         if plan_only and len(self._jobs) >= _MOST_OPEN_GOALS:
             raise ExecutionError(f"{len(self._jobs)} goals are being planned; wait for them", status="BUSY")
 
-    def _plan(self, planner: Planner, options: MoveOptions, start: Array) -> Future[motion.Trajectory]:
+    def _plan(self, options: MoveOptions, planner: Planner, start: Array) -> Future[motion.Trajectory]:
         keywords = self._reader.common_keywords(options, self.settings, self._arm.simulated())
         planning = (self._other_planning if options.plan_only else self._move_planning).submit(
             planner, start, keywords

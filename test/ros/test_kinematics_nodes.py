@@ -11,6 +11,7 @@ import yaml
 from dh_arms import UR_DATA
 from geometry_msgs.msg import TransformStamped
 from kin_ros_interfaces.srv import SolveIK
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from ros_moves import assert_status, fk
 from ros_rig import UR_JOINTS, H, Peer, matrix, new_namespace, nodes, pose_of, stamped, wait_for
 from scipy.spatial.transform import Rotation
@@ -27,6 +28,7 @@ pytestmark = pytest.mark.ros
 needs_ur_data = pytest.mark.skipif(not UR_DATA.is_dir(), reason="Universal Robots' files are not here")
 
 AT_H = stamped((-0.4919, -0.1333, 0.4879), (0.707107, 0.707107, 0, 0))
+EVERY_LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 ASKEW = np.array([0.3, -1.1, 0.9, -2.0, 0.7, 2.5])
 
 
@@ -53,7 +55,7 @@ class Rig(Peer):
             return [edge for edge in edges if edge.child_frame_id.startswith(self.prefix)]
 
         with (
-            self.listening(TFMessage, "/tf_static", LATCHED) as fixed,
+            self.listening(TFMessage, "/tf_static", EVERY_LATCHED) as fixed,
             self.listening(TFMessage, "/tf") as moving,
         ):
             stamps = []
@@ -277,7 +279,7 @@ def test_tf_follows_a_slider():
 def test_beside_a_driver_only_the_tool_frame_is_published():
     namespace = new_namespace()
     with nodes(namespace, StatePublisher, tool_only=True, tf_prefix="only_"), Peer(namespace) as peer:
-        with peer.listening(TFMessage, "/tf_static", LATCHED) as messages:
+        with peer.listening(TFMessage, "/tf_static", EVERY_LATCHED) as messages:
             (own,) = wait_for(
                 lambda: [m for m in messages if m.transforms[0].child_frame_id.startswith("only_")]
             )

@@ -12,8 +12,8 @@ from kin_ros_interfaces.action import MoveJ, MoveL, MovePath
 from kin_ros_interfaces.msg import MoveOptions, ToolLimits, Waypoint
 from nav_msgs.msg import Path
 from rcl_interfaces.srv import DescribeParameters, ListParameters
-from ros_moves import assert_stands, assert_status, fk, measured, move_j, put
-from ros_rig import UR_JOINTS, H, Peer, new_namespace, pose_of, stamped, turned, wait_for
+from ros_moves import assert_stands, assert_status, duration, fk, measured, move_j, put
+from ros_rig import NODES, UR_JOINTS, H, Peer, new_namespace, pose_of, stamped, turned, wait_for
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
@@ -27,7 +27,6 @@ UR5E = Robot.load("ur5e")
 DOWN = (0.707107, 0.707107, 0, 0)
 AT_H = np.array([-0.4919, -0.1333, 0.4879])
 PLAN = MoveOptions(plan_only=True)
-NODES = ("sim_controller", "state_publisher", "kinematics_server", "trajectory_server")
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +44,6 @@ def simulated(tmp_path_factory):
 def peer(simulated):
     put(simulated, H)
     return simulated
-
-
-def duration(result):
-    end = result.trajectory.points[-1].time_from_start
-    return end.sec + end.nanosec * 1e-9
 
 
 def send(peer, kind, **fields):

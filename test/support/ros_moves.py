@@ -16,6 +16,14 @@ def move_j(peer, q, **options):
     return peer.send(MoveJ, "kin_ros/move_j", positions=[*map(float, q)], options=MoveOptions(**options))
 
 
+def seconds(time):
+    return time.sec + time.nanosec * 1e-9
+
+
+def duration(result):
+    return seconds(result.trajectory.points[-1].time_from_start)
+
+
 def fk(peer, q=(), **fields):
     return peer.call(SolveFK, "kin_ros/fk", positions=[*map(float, q)], **fields)
 

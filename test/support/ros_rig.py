@@ -2,20 +2,26 @@
 
 import itertools
 import math
+import os
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 import numpy as np
+from action_msgs.msg import GoalInfo
+from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import PoseStamped
 from rcl_interfaces.srv import SetParameters
 from rclpy.action import ActionClient
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from scipy.spatial.transform import Rotation
+from unique_identifier_msgs.msg import UUID
 
 from kin_ros.ros.common.node import running
 from kin_ros.ros.common.runtime import Spinner, private_context
@@ -24,8 +30,9 @@ H = np.array([0.0, -math.pi / 2, math.pi / 2, -math.pi / 2, -math.pi / 2, 0.0])
 UR_JOINTS = [
     f"{part}_joint" for part in ("shoulder_pan", "shoulder_lift", "elbow", "wrist_1", "wrist_2", "wrist_3")
 ]
+NODES = ("sim_controller", "state_publisher", "kinematics_server", "trajectory_server")
 PATIENCE = 60.0
-"""Seconds for anything that should simply happen; enough to compile every kernel on a busy machine."""
+"""Seconds for anything that should simply happen, on a busy machine."""
 
 _numbers = itertools.count()
 
@@ -83,7 +90,7 @@ def nodes(namespace, *node_types, **parameters):
 
 
 class NodeProcess:
-    """One node as its own program."""
+    """One node as its own program. Its kernels stay uncompiled, so that it starts at once."""
 
     def __init__(self, name, namespace, **parameters):
         arguments = ["--ros-args", "-r", f"__ns:={namespace}"]
@@ -92,7 +99,10 @@ class NodeProcess:
         program = f"import sys; from kin_ros.ros.main import {name}; sys.exit({name}())"
         self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115
         self.process = subprocess.Popen(
-            [sys.executable, "-c", program, *arguments], stdout=self._log, stderr=self._log
+            [sys.executable, "-c", program, *arguments],
+            stdout=self._log,
+            stderr=self._log,
+            env={**os.environ, "KIN_ROS_JIT": "0"},
         )
 
     def __enter__(self):
@@ -106,14 +116,39 @@ class NodeProcess:
             self.process.kill()
             self._log.close()
 
-    def interrupt(self):
-        self.process.send_signal(signal.SIGINT)
+    def send(self, number=signal.SIGINT):
+        self.process.send_signal(number)
 
     def ending(self):
         """Wait for it to exit, and return its exit status and all that it printed."""
         status = self.process.wait(PATIENCE)
         self._log.seek(0)
         return status, self._log.read()
+
+
+@contextmanager
+def programs(namespace, *names, **parameters):
+    """Run nodes as programs, and yield them by name."""
+    with ExitStack() as stack:
+        yield {name: stack.enter_context(NodeProcess(name, namespace, **parameters)) for name in names}
+
+
+@contextmanager
+def repeating(function, period=0.01):
+    """Keep calling ``function`` on another thread."""
+    over = threading.Event()
+
+    def repeat():
+        while not over.wait(period):
+            function()
+
+    with ThreadPoolExecutor(1) as pool:
+        calls = pool.submit(repeat)
+        try:
+            yield
+        finally:
+            over.set()
+        calls.result()
 
 
 class Goal:
@@ -180,13 +215,22 @@ class Peer:
             self._clients[name] = self.run(self.node.create_client, kind, name)
         client = self._clients[name]
         wait_for(client.service_is_ready)
-        answer = self.run(client.call_async, kind.Request(**fields))
-        wait_for(answer.done)
-        return answer.result()
+        answers, began = [], time.monotonic()
+
+        def answered():
+            if time.monotonic() - began >= 5.0 * len(answers):  # DDS may drop one during discovery.
+                answers.append(self.run(client.call_async, kind.Request(**fields)))
+            return [answer for answer in answers if answer.done()]
+
+        return wait_for(answered)[0].result()
 
     def send(self, kind, name, **fields):
         if name not in self._clients:
             self._clients[name] = self.run(ActionClient, self.node, kind, name)
+            # An answer to this later client shows that the server has discovered the one above.
+            self.call(
+                CancelGoal, f"{name}/_action/cancel_goal", goal_info=GoalInfo(goal_id=UUID(uuid=[1] * 16))
+            )
         wait_for(self._clients[name].server_is_ready)
         return Goal(self, self._clients[name], kind.Goal(**fields))
 

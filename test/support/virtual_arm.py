@@ -48,6 +48,8 @@ class VirtualArm:
     def require_connected(self):
         pass
 
+    require_same_controller = require_connected
+
     def speed_scaling(self):
         return 100.0 * self.body.rate
 
@@ -90,7 +92,9 @@ class VirtualArm:
             self._end(False, "cancelled")
         if self._running and self.answers and self._cycles % 25 == 0:
             if self.feedback:
-                self._running.report = Report(self.now(), body.clock * (self.feedback == "clock"), body.desired[0])
+                self._running.report = Report(
+                    self.now(), body.clock * (self.feedback == "clock"), body.desired[0]
+                )
             if verdict := body.verdict():
                 body.hold()
                 self._end(verdict[0] == 0, verdict[1])

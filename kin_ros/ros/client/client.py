@@ -21,6 +21,7 @@ from kin_ros.motion.options import choice, positive
 from kin_ros.robot import Robot
 from kin_ros.ros.client.connection import Connection
 from kin_ros.ros.client.requests import Requests, text, tool_limits
+from kin_ros.ros.client.sent_goal import SentGoal
 from kin_ros.ros.common.census import Census
 from kin_ros.ros.common.joint_states import JointStates
 from kin_ros.ros.common.messages import pose_from_message, trajectory_from_message
@@ -30,14 +31,16 @@ from kin_ros.ros.common.status import raise_unless_ok
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+# An answer is lost if its server has not yet discovered the client. Discovery keeps this order, so the
+# first answer to `describe` vouches for the rest.
 _SERVERS = {
-    "describe": DescribeArm,
     "stop": Trigger,
     "fk": SolveFK,
     "ik": SolveIK,
     "move_j": MoveJ,
     "move_l": MoveL,
     "move_path": MovePath,
+    "describe": DescribeArm,
 }
 
 
@@ -283,17 +286,18 @@ class Client:
 
     def _has_one_server(self) -> bool:
         """Two servers need not see each other: a simulator hears only its own computer."""
-        while (crowded := self._connection.run(self._servers.crowded)) is None:
+        deadline = time.monotonic() + max(self._connection.timeout, 1.0)
+        while (count := self._connection.run(self._servers.count)) is None and time.monotonic() < deadline:
             time.sleep(0.02)
-        return not crowded
+        return count is not None and count < 2
 
     def _move(self, action: str, request: Any, on_progress: OnProgress, timeout: float | None) -> Trajectory:
         limit = math.inf if timeout is None else positive(timeout, "timeout")
-        with self._connection.goal(f"kin_ros/{action}") as goal:
+        with SentGoal(self._connection, _SERVERS[action], f"kin_ros/{action}") as goal:
             if not request.options.plan_only and not self._has_one_server():
                 raise ExecutionError(
-                    f"two nodes serve {self._servers.action}, and a goal would go to both: perhaps a simulator "
-                    "here and an arm on the network. Stop one, or give it another ROS_DOMAIN_ID",
+                    f"two nodes serve {self._servers.action}, and a goal would go to both: perhaps a "
+                    "simulator here and an arm on the network. Stop one, or give it another ROS_DOMAIN_ID",
                     status="NOT_READY",
                 )
             goal.send(request)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import queue
 import time
 import uuid
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import TimeoutError as FutureTimeout
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar
 
 from rclpy.action import ActionClient
@@ -21,6 +21,7 @@ from kin_ros.ros.common.runtime import Spinner, private_context, ros_names_check
 Result = TypeVar("Result")
 
 _POLL_PERIOD = 0.01
+_ASK_AGAIN_AFTER = 2.0
 
 
 class Connection:
@@ -28,13 +29,15 @@ class Connection:
 
     Attributes:
         node: The node.
+        namespace: Its namespace.
         timeout: Seconds to wait for a server, and for each answer.
+        cancellers: One for each goal that is being waited for. `close` calls them.
     """
 
     def __init__(self, namespace: str, timeout: float) -> None:
-        self.timeout = timeout
+        self.namespace, self.timeout = namespace, timeout
+        self.cancellers: set[Callable[[], None]] = set()
         self._clients: dict[str, Any] = {}
-        self._goals: set[SentGoal] = set()
         with ExitStack() as stack, ros_names_checked():
             self.node = Node(
                 f"kin_ros_client_{os.getpid()}_{uuid.uuid4().hex[:4]}",
@@ -48,26 +51,43 @@ class Connection:
             self._spinner: Spinner | None = Spinner(self.node)
             stack.callback(self._spinner.close)
             self._open = stack.pop_all()
+        atexit.register(self.close)
+
+    @property
+    def shut_down(self) -> bool:
+        """Whether the process's own rclpy has ended the context, as its handler does on Ctrl-C."""
+        return self._spinner is not None and not self.node.context.ok()
 
     def close(self) -> None:
         """Cancel open goals, wait for them, and end the thread and the node."""
+        atexit.unregister(self.close)
         with suppress(ExecutionError):
-            for goal in self._goals.copy():
-                goal.cancel()
+            for cancel in self.cancellers.copy():
+                cancel()
         deadline = time.monotonic() + self.timeout
-        while self._goals and time.monotonic() < deadline:
+        while self.cancellers and time.monotonic() < deadline:
             time.sleep(_POLL_PERIOD)
         self._spinner = None
         self._open.close()
 
+    def require_open(self) -> Spinner:
+        """Return the node's thread, or raise ExecutionError if the connection has ended."""
+        spinner = self._spinner
+        if spinner is None:
+            raise ExecutionError("this client is closed")
+        if self.shut_down:
+            raise ExecutionError("this client is closed, since rclpy shut down on a signal; make a new one")
+        return spinner
+
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """Call ``function`` on the node's thread, and return what it does."""
-        if self._spinner is None:
-            raise ExecutionError("this client is closed")
         try:
-            return self._spinner.submit(function, *arguments).result(self.timeout + 5.0)
+            return self.require_open().submit(function, *arguments).result(self.timeout + 5.0)
         except FutureTimeout:
             raise ExecutionError("the client's own thread does not respond") from None
+        except RuntimeError:
+            self.require_open()
+            raise
 
     def add(self, kind: Any, name: str) -> None:
         """Create the client of a service or an action; doing so early gives discovery time."""
@@ -76,42 +96,8 @@ class Connection:
             lambda: ActionClient(self.node, kind, name) if is_action else self.node.create_client(kind, name)
         )
 
-    def call(self, name: str, request: Any) -> Any:
-        """Call a service and return its response."""
-        client = self._ready(name)
-        answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-        def send() -> Any:
-            future = client.call_async(request)
-            future.add_done_callback(lambda done: answers.put(done.result()))
-            return future
-
-        pending = self.run(send)
-        try:
-            return answers.get(timeout=self.timeout)
-        except queue.Empty:
-            self.run(client.remove_pending_request, pending)
-            raise self.silence(name) from None
-
-    @contextmanager
-    def goal(self, name: str) -> Iterator[SentGoal]:
-        """Yield a goal to send. However the block ends, an unfinished goal is cancelled and waited for."""
-        goal = SentGoal(self, self._ready(name), name)
-        self._goals.add(goal)
-        try:
-            yield goal
-        finally:
-            if goal.result is None:
-                with suppress(ExecutionError):
-                    goal.cancel()
-                    deque(goal.feedback(time.monotonic() + (0.0 if goal.lost else self.timeout)), maxlen=0)
-            self._goals.discard(goal)
-
-    def silence(self, name: str) -> ExecutionError:
-        """Return the error for a server that has stopped answering."""
-        return ExecutionError(f"{self.node.resolve_topic_name(name)} has not answered for {self.timeout:g} s")
-
-    def _ready(self, name: str) -> Any:
+    def ready(self, name: str) -> Any:
+        """Return the client of that name, once it has a server."""
         client = self._clients[name]
         is_ready = client.server_is_ready if isinstance(client, ActionClient) else client.service_is_ready
         deadline = time.monotonic() + self.timeout
@@ -124,79 +110,33 @@ class Connection:
             time.sleep(_POLL_PERIOD)
         return client
 
+    def call(self, name: str, request: Any) -> Any:
+        """Return a service's response. The request may be repeated: DDS drops some during discovery."""
+        client = self.ready(name)
+        answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        pending: list[Any] = []
+
+        def send() -> None:
+            pending.append(client.call_async(request))
+            pending[-1].add_done_callback(lambda done: answers.put(done.result()))
+
+        deadline = time.monotonic() + self.timeout
+        try:
+            while (left := deadline - time.monotonic()) > 0.0:
+                self.run(send)
+                with suppress(queue.Empty):
+                    return answers.get(timeout=min(left, _ASK_AGAIN_AFTER))
+            raise self.silence(name)
+        finally:
+            with suppress(ExecutionError):
+                for unanswered in [future for future in pending if not future.done()]:
+                    self.run(client.remove_pending_request, unanswered)
+
+    def silence(self, name: str) -> ExecutionError:
+        """Return the error for a server that has stopped answering."""
+        return ExecutionError(f"{self.node.resolve_topic_name(name)} has not answered for {self.timeout:g} s")
+
     def _destroy_action_clients(self) -> None:
         for client in self._clients.values():
             if isinstance(client, ActionClient):
                 client.destroy()
-
-
-class SentGoal:
-    """An action goal, for the thread that waits for it.
-
-    Attributes:
-        result: The result, once it has come.
-        lost: Whether the server has stopped answering.
-    """
-
-    def __init__(self, connection: Connection, client: ActionClient, name: str) -> None:
-        self.result: Any = None
-        self.lost = False
-        self._connection, self._client, self._name = connection, client, name
-        self._news: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._handle: Any = None
-        self._sent = self._unwanted = False
-
-    def send(self, request: Any) -> None:
-        """Send the goal."""
-        self._connection.run(self._send, request)
-
-    def feedback(self, deadline: float) -> Iterator[Any]:
-        """Yield feedback until the result is in, or until ``deadline`` on the monotonic clock.
-
-        Raises:
-            ExecutionError: The server says nothing for the connection's timeout.
-        """
-        timeout = self._connection.timeout
-        while self._sent and (self.result is None or not self._news.empty()):
-            if (left := deadline - time.monotonic()) <= 0.0:
-                return
-            try:
-                news = self._news.get(timeout=min(timeout, left))
-            except queue.Empty:
-                if left > timeout:
-                    self.lost = True
-                    raise self._connection.silence(self._name) from None
-                return
-            if isinstance(news, ExecutionError):
-                raise news
-            if news is not None:
-                yield news
-
-    def cancel(self) -> None:
-        """Cancel the goal, now or as soon as it is accepted."""
-        self._unwanted = True
-        self._connection.run(self._cancel)
-
-    def _send(self, request: Any) -> None:
-        if not self._unwanted:
-            self._sent = True
-            answer = self._client.send_goal_async(request, lambda message: self._news.put(message.feedback))
-            answer.add_done_callback(self._answered)
-
-    def _answered(self, answer: Any) -> None:
-        if not answer.result().accepted:
-            self.lost = True
-            self._news.put(ExecutionError(f"{self._name} rejected the goal"))
-            return
-        self._handle = answer.result()
-        self._handle.get_result_async().add_done_callback(self._ended)
-        if self._unwanted:
-            self._cancel()
-
-    def _cancel(self) -> None:
-        if self._handle is not None and self.result is None:
-            self._handle.cancel_goal_async()
-
-    def _ended(self, answer: Any) -> None:
-        self.result = answer.result().result
-        self._news.put(None)

@@ -10,6 +10,7 @@ from typing import Any
 from rclpy.node import Node
 
 from kin_ros.ros.common.polling import Unscheduled
+from kin_ros.ros.common.runtime import full_name
 
 _LISTENING = 0.3
 _ASK_EVERY = 0.1
@@ -27,7 +28,7 @@ class Census:
     """
 
     def __init__(self, node: Node, action_type: Any, action: str) -> None:
-        self.action: str = node.resolve_topic_name(action)
+        self.action = full_name(node, action)
         self._node = node
         self._service = action_type.Impl.GetResultService
         self._client = node.create_client(
@@ -55,10 +56,10 @@ class Census:
             self._asked = now
         return None
 
-    def crowded(self) -> bool | None:
-        """Return whether more than one server is alive, or None as `alive` does."""
-        count = self.alive() if self.listed() > 1 else 1
-        return None if count is None else count > 1
+    def count(self) -> int | None:
+        """Return the same, but take the graph's word where it lists no more than one."""
+        listed = self.listed()
+        return self.alive() if listed > 1 else listed
 
     def close(self) -> None:
         """Release the service client."""

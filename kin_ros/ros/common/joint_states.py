@@ -71,8 +71,9 @@ class JointStates:
         simulated_time = self._node.get_clock().ros_time_is_active
         if simulated_time and now == 0.0:
             raise lost(f"use_sim_time is set, but nothing has come on /clock to date {self.topic} by")
-        # While simulated time is paused, nothing is sent and nothing grows old.
-        sample = self.arriving(math.inf if simulated_time else timeout)
+        # While simulated time is paused, nothing is sent and nothing grows old; unless the sender has gone.
+        may_be_paused = simulated_time and self._node.count_publishers(self.topic)
+        sample = self.arriving(math.inf if may_be_paused else timeout)
         lag = now - sample.stamp_ns * 1e-9 if sample.stamp_ns else 0.0
         if simulated_time and (not sample.stamp_ns or lag < -timeout):  # Not stamped by that clock.
             return self.arriving(timeout)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from difflib import get_close_matches
 from typing import Any, Generic, TypeVar
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -14,10 +16,13 @@ from rclpy.parameter import Parameter
 
 from kin_ros.errors import KinRosError
 from kin_ros.model import load_model
+from kin_ros.robot import Robot
 from kin_ros.ros.common.runtime import Spinner, ros_names_checked, wall_timer
-from kin_ros.ros.settings import ArmSettings, checked
+from kin_ros.ros.settings import PARAMETERS, ArmSettings, checked
 
 Settings = TypeVar("Settings", bound=ArmSettings)
+
+_LONGER_THAN_THE_CACHE_TAKES = 4.0
 
 
 class ArmNode(Node, Generic[Settings]):
@@ -33,11 +38,24 @@ class ArmNode(Node, Generic[Settings]):
             super().__init__(name, **options)
         self._fields = {setting.name: setting for setting in fields(settings_type)}
         self.settings = settings_type(**{name: self._declare(name) for name in self._fields})
+        self._warn_of_misspelt_parameters()
         arm = self.settings
         self.model = load_model(arm.robot, arm.calibration or None, arm.tool or None).prefixed(arm.tf_prefix)
         self.add_on_set_parameters_callback(self._set_parameters)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         wall_timer(self, 1.0, self._publish_diagnostics)
+
+    def compiled_robot(self, compile_kernels: Callable[[Robot], None]) -> Robot:
+        """Return the arm after ``compile_kernels``, and explain the wait if that takes long."""
+        words = "compiling the kernels, which can take a minute or two; later starts use the cache"
+        notice = threading.Timer(_LONGER_THAN_THE_CACHE_TAKES, lambda: self.get_logger().info(words))
+        try:
+            notice.start()
+            robot = Robot(self.model)
+            compile_kernels(robot)
+        finally:
+            notice.cancel()
+        return robot
 
     def reconfigure(self, settings: Settings, changed: set[str]) -> None:
         """Take on new values of the ``changed`` parameters, or raise KinRosError to refuse them."""
@@ -60,6 +78,12 @@ class ArmNode(Node, Generic[Settings]):
         )
         default = "" if setting.default == () else setting.default
         return checked(setting, self.declare_parameter(name, default, descriptor).value)
+
+    def _warn_of_misspelt_parameters(self) -> None:
+        """ROS drops unknown names in silence. They cannot be refused: a file may be meant for many nodes."""
+        for name in self._parameter_overrides.keys() - PARAMETERS.keys():
+            for meant in get_close_matches(name, self._fields, n=1, cutoff=0.85):
+                self.get_logger().warning(f"there is no parameter {name!r}; did you mean {meant!r}?")
 
     def _set_parameters(self, parameters: Sequence[Parameter]) -> SetParametersResult:
         try:

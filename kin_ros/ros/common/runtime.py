@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import queue
+import re
 import threading
 import time
 import traceback
@@ -17,6 +19,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.timer import Timer
+from rclpy.validate_topic_name import validate_topic_name
 
 from kin_ros.errors import InvalidInputError
 
@@ -29,7 +32,13 @@ Result = TypeVar("Result")
 def private_context(arguments: Sequence[str] = ()) -> Iterator[Context]:
     """Open a ROS context that leaves the process's own context and signal handlers alone."""
     context = Context()
-    context.init(list(arguments))
+    try:
+        context.init(list(arguments))
+    except RuntimeError as error:
+        cause = re.sub(r", at \S+:\d+", "", " ".join(str(error).split()))
+        if "Sequence should be of same type" in cause:
+            cause += "; write every number of a list with a decimal point"
+        raise InvalidInputError(f"ROS cannot start: {cause}") from None
     try:
         yield context
     finally:
@@ -43,6 +52,13 @@ def ros_names_checked() -> Iterator[None]:
         yield
     except NameValidationException as error:
         raise InvalidInputError(" ".join(str(error).replace("^", "").split())) from None
+
+
+def full_name(node: Node, name: str) -> str:
+    """Return the full name of a topic or an action, or raise InvalidInputError if it is malformed."""
+    with ros_names_checked():
+        validate_topic_name(name)
+    return str(node.resolve_topic_name(name))
 
 
 def wall_timer(node: Node, period: float, callback: Callable[[], None], *, running: bool = True) -> Timer:
@@ -59,17 +75,23 @@ def seconds_now(node: Node) -> float:
 
 
 def log_exception(node: Node) -> None:
-    """Log the exception being handled."""
-    node.get_logger().error(traceback.format_exc())
+    """Log the exception being handled, unless it only shows that ROS has been shut down."""
+    if node.context.ok():
+        node.get_logger().error(traceback.format_exc())
 
 
 class Spinner:
-    """Runs all of a node's callbacks on one thread, so that they need no locks."""
+    """Runs all of a node's callbacks on one thread, so that they need no locks.
+
+    The Ctrl-C handler of ``rclpy.init`` shuts down every context in a process. Submitted calls still run
+    after that, so that nobody waits for one for ever.
+    """
 
     def __init__(self, node: Node) -> None:
         self._node = node
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(node)
+        self._calls: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._spinning = True
         self._thread = threading.Thread(target=self._spin, name=node.get_name(), daemon=True)
         self._thread.start()
@@ -84,7 +106,8 @@ class Spinner:
             except Exception as error:
                 outcome.set_exception(error)
 
-        self._executor.create_task(call)
+        self._calls.put(call)
+        self._executor.create_task(self._call_next)
         return outcome
 
     def close(self) -> None:
@@ -93,10 +116,14 @@ class Spinner:
         self._thread.join()
         self._executor.shutdown()
 
+    def _call_next(self) -> None:
+        self._calls.get()()
+        self._executor.wake()  # The call may have finished a future that another task awaits.
+
     def _spin(self) -> None:
-        while self._spinning and self._node.context.ok():
+        while self._spinning:
             try:
-                self._executor.spin_once()
+                (self._executor.spin_once if self._node.context.ok() else self._call_next)()
             except Exception:  # A node that may be watching a move has to outlive any one callback.
                 log_exception(self._node)
 

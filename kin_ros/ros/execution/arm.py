@@ -90,13 +90,16 @@ class Arm(Protocol):
         """Return a time (s) that never pauses, by which others are waited for."""
 
     def measure(self) -> tuple[JointSample, float]:
-        """Return the joints and how old (s) they are; raise if they are not fit to move by."""
+        """Return the joints and how old they are, in s of `now`; raise if they are not fit to move by."""
 
     def require_safe(self) -> None:
         """Raise if the robot must not move: waiting will not help."""
 
     def require_connected(self) -> None:
         """Raise unless exactly one controller is known to be there."""
+
+    def require_same_controller(self) -> None:
+        """Raise if that controller has gone since, or another has come, which would get what we send."""
 
     def speed_scaling(self) -> float | None:
         """Return the robot's speed scaling in percent, if it is known."""

@@ -15,6 +15,7 @@ from rclpy.node import Node
 from rclpy.task import Future
 
 from kin_ros.ros.common.messages import seconds, trajectory_message
+from kin_ros.ros.common.runtime import full_name
 from kin_ros.ros.execution.arm import ControllerGoal, Points, Report
 
 _CODES = {-1: "invalid or replaced goal", -4: "path tolerance violated", -5: "goal tolerance violated"}
@@ -30,7 +31,7 @@ class ActionController:
     def __init__(
         self, node: Node, action: str, joint_names: list[str], on_change: Callable[[], None]
     ) -> None:
-        self.name: str = node.resolve_topic_name(action)
+        self.name = full_name(node, action)
         self._joint_names = joint_names
         self._on_change = on_change
         self._client = ActionClient(node, FollowJointTrajectory, action)

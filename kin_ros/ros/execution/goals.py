@@ -100,9 +100,7 @@ class GoalReader:
                 try:
                     waypoints.append(self._waypoint(waypoint, start, goal.position_only))
                 except InvalidInputError as error:
-                    numbered = type(error)(f"waypoint {number}: {error}")
-                    numbered.waypoint = number  # type: ignore[attr-defined]
-                    raise numbered from None
+                    raise type(error)(f"waypoint {number}: {error}") from None
             return motion.move_path(self._robot, start, waypoints, **keywords, **common)
 
         return plan

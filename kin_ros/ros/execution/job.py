@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from kin_ros_interfaces.msg import Status
 from rclpy.node import Node
 
-from kin_ros.errors import ExecutionError
+from kin_ros.arrays import Array
+from kin_ros.errors import KinRosError
+from kin_ros.motion import Trajectory
 from kin_ros.ros.common.deferred_action import OpenGoal
 from kin_ros.ros.common.messages import floats, pose_message, trajectory_message
 from kin_ros.ros.common.status import status_of
 from kin_ros.ros.execution.arm import Arm
+from kin_ros.ros.execution.goals import Planner
 from kin_ros.ros.execution.move import Move
 
 _FEEDBACK_PERIOD = 0.035
@@ -27,12 +35,32 @@ def refuse(node: Node, action_type: Any, goal: OpenGoal, error: Exception) -> No
 class Job:
     """Reports a move to its client.
 
+    Args:
+        node: The server.
+        arm: The arm.
+        action_type: The goal's action.
+        goal: The goal.
+        planner: Plans it.
+        start: With ``plan_only``, joints to use in place of the measured ones.
+        submit: Starts a planner from given joints, on another thread.
+
     Attributes:
         move: The move.
     """
 
-    def __init__(self, node: Node, arm: Arm, action_type: Any, goal: OpenGoal, move: Move) -> None:
-        self.move = move
+    def __init__(
+        self,
+        node: Node,
+        arm: Arm,
+        action_type: Any,
+        goal: OpenGoal,
+        planner: Planner,
+        start: Array | None,
+        submit: Callable[[Planner, Array], Future[Trajectory]],
+    ) -> None:
+        plan = partial(submit, partial(self._plan, planner))
+        self.move = Move(arm, plan, goal.request.options.plan_only, start)
+        self._plan_message: Any = None
         self._node, self._arm, self._type, self._goal = node, arm, action_type, goal
         self._told_at = arm.wall_time()
 
@@ -48,27 +76,30 @@ class Job:
         elif self._arm.wall_time() - self._told_at > period:
             self._send_feedback()
 
+    def _plan(self, planner: Planner, start: Array, keywords: dict[str, Any]) -> Trajectory:
+        """Make the message here too: a long one would hold up the thread that watches a running move."""
+        plan = planner(start, keywords)
+        self._plan_message = trajectory_message(
+            plan.joint_names, plan.times_ns, plan.positions, plan.velocities
+        )
+        return plan
+
     def _send_feedback(self) -> None:
         self._told_at = self._arm.wall_time()
         supervisor, robot = self.move.supervisor, self._arm.robot
         feedback = self._type.Feedback(progress=0.0 if supervisor is None else supervisor.progress.fraction)
-        try:
+        with suppress(KinRosError):  # The joints stay empty: none are made up.
             q = self._arm.measure()[0].positions
-            feedback.positions = floats(q)
             feedback.pose = pose_message(
                 robot.fk(q), robot.model.base_frame, self._node.get_clock().now().to_msg()
             )
-        except ExecutionError:
-            pass  # The joints stay empty: none are made up.
+            feedback.positions = floats(q)
         self._goal.publish_feedback(feedback)
 
     def _send_result(self) -> None:
         move, result = self.move, self._type.Result()
-        if (plan := move.trajectory) is not None:
-            result.trajectory = trajectory_message(
-                plan.joint_names, plan.times_ns, plan.positions, plan.velocities
-            )
-            result.slowed = bool(plan.slowed)
+        if move.trajectory is not None:
+            result.trajectory, result.slowed = self._plan_message, bool(move.trajectory.slowed)
         if move.error is not None and move.supervisor is not None:
             result.failed_fraction = move.supervisor.progress.fraction
         _end(self._node, self._goal, result, move.error)
@@ -83,7 +114,9 @@ def _end(node: Node, goal: OpenGoal, result: Any, error: Exception | None) -> No
     if (fraction := getattr(error, "fraction", None)) is not None and math.isfinite(fraction):
         result.failed_fraction = float(fraction)
     if hasattr(result, "failed_waypoint"):
-        result.failed_waypoint = int(getattr(error, "waypoint", None) or 0)
+        # Errors about the input carry the number in their words alone.
+        named = re.match(r"waypoint (\d+):", str(error))
+        result.failed_waypoint = int(getattr(error, "waypoint", None) or (named[1] if named else 0))
     if result.status.code == Status.CANCELED:
         goal.end("canceled", result)
     else:

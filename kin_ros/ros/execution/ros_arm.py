@@ -37,6 +37,7 @@ class RosArm:
         self._status = RobotStatus(node, on_change)
         self._controllers = Census(node, FollowJointTrajectory, action)
         self._servers = Census(node, MoveJ, "kin_ros/move_j")
+        self._controllers_vetted = 0
         self._shared_since: float | None = None
         self._watcher = wall_timer(node, _WATCH_PERIOD, self.states.poll, running=False)
 
@@ -52,7 +53,11 @@ class RosArm:
 
     def measure(self) -> tuple[JointSample, float]:
         sample = self.states.fresh(self.settings.joint_state_timeout)
-        return sample, min(max(time.time() - sample.received, 0.0), self.settings.joint_state_timeout)
+        if self._node.get_clock().ros_time_is_active and sample.stamp_ns:
+            age = self.now() - sample.stamp_ns * 1e-9
+        else:  # The sender's clock may be off by more than the age.
+            age = time.time() - sample.received
+        return sample, min(max(age, 0.0), self.settings.joint_state_timeout)
 
     def speed_scaling(self) -> float | None:
         return self._status.speed_scaling()
@@ -73,15 +78,32 @@ class RosArm:
             )
 
     def require_connected(self) -> None:
+        self._controllers_vetted = self._controllers.listed()
         self.require_controller()
-        crowded = [census for census in (self._controllers, self._servers) if census.crowded() is not False]
-        if crowded:
-            raise ExecutionError(f"two nodes serve {crowded[0].action}; stop one", status="NOT_READY")
+        counts = {census.action: census.count() for census in (self._controllers, self._servers)}
+        for action, count in counts.items():
+            if count == 0:
+                raise ExecutionError(f"no node answers at {action}", status="CONTROLLER_FAILED")
+            if count != 1:
+                raise ExecutionError(f"two nodes serve {action}; stop one", status="NOT_READY")
         if (
             self._shared_since is not None
             and time.monotonic() - self._shared_since < _TIME_TO_TELL_SOURCES_APART
         ):
             raise lost(f"a second node has only just begun to publish on {self.states.topic}")
+
+    def require_same_controller(self) -> None:
+        listed = self._controllers.listed()
+        if not listed:
+            raise ExecutionError(
+                f"the controller at {self.controller.name} has gone", status="CONTROLLER_FAILED"
+            )
+        if listed > self._controllers_vetted:
+            raise ExecutionError(
+                f"another node began to serve {self.controller.name} during the move",
+                status="CONTROLLER_FAILED",
+            )
+        self._controllers_vetted = listed
 
     def require_controller(self) -> None:
         """Raise ExecutionError unless there is a controller, and it is one that we may command."""

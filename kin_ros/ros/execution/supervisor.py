@@ -14,7 +14,7 @@ from kin_ros.ros.execution.progress import Progress
 from kin_ros.ros.execution.stopping import stopping_points
 
 _FEEDBACK_SILENCE = 0.3
-_BRAKE_ANSWER_TIME = 0.3
+_BRAKE_ANSWER_TIME = 0.5
 _BRAKE_STALL_TIME = 1.0
 _CANCEL_ANSWER_TIME = 1.0
 
@@ -58,6 +58,7 @@ class Supervisor:
             return
         try:
             self._arm.require_safe()
+            self._arm.require_same_controller()
             self._sample, self._age = self._measure()
             self._state()
         except ExecutionError as error:
@@ -168,7 +169,7 @@ class Supervisor:
             moving = self._fastest(self._arm.measure()[0])
         except ExecutionError:
             moving = None
-        if not all(goal.over for goal in self._goals):
+        if not self._released():
             if self._waited() < _CANCEL_ANSWER_TIME:
                 return
             self.doubt = f"{self._arm.controller.name} has not confirmed the cancel"
@@ -182,6 +183,11 @@ class Supervisor:
                 f"{self.error}. The arm may not have stopped: {self.doubt}", status=status
             )
         self.done = True
+
+    def _released(self) -> bool:
+        """Whether the controller follows none of our goals. Accepting one ends the one before it."""
+        last = self._goals[-1]
+        return last.over and (bool(last.accepted) or self._goals[0].over)
 
     def _measure(self) -> tuple[JointSample, float]:
         try:
