@@ -42,11 +42,21 @@ _HOMES = {"Robot": "robot", "IkSolution": "kinematics.solution", "spatial": "spa
 
 def __getattr__(name: str) -> Any:
     """Import each part at its first use, so that a short command pays only for what it needs."""
+    if name == "__version__":
+        return _version()
     if name not in __all__:
         raise AttributeError(f"module 'kin_ros' has no attribute {name!r}")
     module = import_module(f"kin_ros.{_HOMES.get(name, 'motion')}")
     globals()[name] = module if name == "spatial" else getattr(module, name)
     return globals()[name]
+
+
+def _version() -> str:
+    from xml.etree import ElementTree
+
+    from kin_ros.resources import share_directory
+
+    return ElementTree.parse(share_directory() / "package.xml").findtext("version", "")
 
 
 def __dir__() -> list[str]:

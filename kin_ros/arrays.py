@@ -1,4 +1,4 @@
-"""The array type used throughout, and read-only copies of it."""
+"""The array types used throughout, and read-only copies."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 Array: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
+Counts: TypeAlias = "np.ndarray[Any, np.dtype[np.int64]]"
 
 
 def frozen(values: ArrayLike) -> Array:

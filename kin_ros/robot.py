@@ -11,7 +11,7 @@ import numpy as np
 from numpy import empty, ndarray
 
 from kin_ros import jit
-from kin_ros.arrays import Array, frozen
+from kin_ros.arrays import Array, Counts, frozen
 from kin_ros.errors import InvalidInputError
 from kin_ros.kinematics import forward
 from kin_ros.kinematics.batch import map_rows
@@ -176,7 +176,7 @@ class Robot:
         """
         return self._inverse.solutions(target, seed, configuration, limits)
 
-    def ik_batch(self, targets: ArrayLike, *, limits: bool = True) -> tuple[Array, Array]:
+    def ik_batch(self, targets: ArrayLike, *, limits: bool = True) -> tuple[Array, Counts]:
         """Do `ik_all` for (N, 4, 4) poses or (N, 3) positions.
 
         Returns:
@@ -237,7 +237,7 @@ class Robot:
 
     @cached_property
     def _pose(self) -> Callable[[Array, Array], bool]:
-        run = jit.unchecked(forward.checked_pose, self._chain, jit.strided(1), empty((4, 4)), brief=True)
+        run = jit.unchecked(forward.checked_pose, self._chain, jit.strided(1), empty((4, 4)))
         return partial(run, self._chain)
 
     @cached_property

@@ -51,7 +51,7 @@ def test_imports_point_to_earlier_layers_only():
         (str(path.relative_to(PACKAGE)), ".".join(name))
         for path in MODULES
         for name in imports_of(path)
-        if name[0] == "kin_ros" and name[1:]
+        if name[0] == "kin_ros" and name[1:] not in ([], ["__version__"])
         if LAYERS.index(layer_imported(name)) > LAYERS.index(layer_of(path))
     ]
     assert wrong == []

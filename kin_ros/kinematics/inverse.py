@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from kin_ros.arrays import Array
+from kin_ros.arrays import Array, Counts
 from kin_ros.errors import InvalidInputError, KinRosError, UnreachableError
 from kin_ros.kinematics.branches import Branch
 from kin_ros.kinematics.checks import LIMIT_ROUNDING, as_joints, as_numbers, limit_error
@@ -15,7 +15,7 @@ from kin_ros.kinematics.labels import parse_configuration
 from kin_ros.kinematics.solution import EVERY, HANDED_BACK, TO_CHOOSE_FROM, IkSolution
 from kin_ros.kinematics.solvers.choose import choose_solver
 from kin_ros.kinematics.solvers.numerical import is_exact
-from kin_ros.kinematics.tolerances import AT_THE_SEED, ROUNDING_ERROR
+from kin_ros.kinematics.tolerances import ANOTHER_BRANCH, AT_THE_SEED, ROUNDING_ERROR
 from kin_ros.model.chain import RobotModel
 from kin_ros.spatial import as_pose, wrap_angle
 
@@ -59,7 +59,7 @@ class InverseKinematics:
         describe = self.solver.describer.describe
         return np.reshape([describe(q[None], q, True)[0].q for q in Q], Q.shape)
 
-    def batch(self, targets: ArrayLike, limits: bool) -> tuple[Array, Array]:
+    def batch(self, targets: ArrayLike, limits: bool) -> tuple[Array, Counts]:
         """Return `every` solution of many targets, padded with NaN, and their counts."""
         Ts = as_numbers(targets, "poses")
         if Ts.shape[1:] not in ((4, 4), (3,)):
@@ -127,7 +127,8 @@ class InverseKinematics:
             least = min(branch.error for branch in allowed)
             usable = [branch for branch in allowed if branch.error <= 3.0 * least]
         # Rounding the pose that the arm is at must not send it to another branch.
-        if usable and request.seeded and allowed[0].distance < AT_THE_SEED**2 < usable[0].distance:
+        at_the_seed = request.seeded and usable and allowed[0].distance < AT_THE_SEED**2
+        if at_the_seed and usable[0].distance > ANOTHER_BRANCH**2:
             usable.insert(0, allowed[0])
         if len(usable) > self.solver.max_solutions:
             # Along a free joint there are endless solutions; one of each label stands for them.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import atan2, copysign, inf, sqrt
 
-from kin_ros.jit import Floats, kernel, scratch, store
+from kin_ros.jit import Floats, kernel, local, store
 from kin_ros.kinematics.forward import LOWER, RECORD, UPPER, Frame, tool_jacobian
 
 CONVERGED = 1e-13
@@ -122,7 +122,7 @@ def converge(
         The weighted error (m) of the joints returned.
     """
     dof = int(chain[0])
-    columns, factors, step, trial = scratch(6 * dof), scratch(dof * dof), scratch(dof), scratch(dof)
+    columns, factors, step, trial = local(6 * dof), local(dof * dof), local(dof), local(dof)
     for joint in range(dof):
         trial[joint] = q[joint]
     best, caution, setbacks = inf, 0.1, 0

@@ -17,6 +17,9 @@ NEAR_MISS = 2e-3
 AT_THE_SEED = 0.1
 """A near miss within this joint distance of the seed is the arm's present pose, rounded."""
 
+ANOTHER_BRANCH = 0.3
+"""It is preferred to an exact solution that is further from the seed than this."""
+
 SAME_BRANCH = 1e-4
 """Results of Newton steps that are closer than this in every joint (rad or m) are one solution."""
 

@@ -39,33 +39,32 @@ def fit_joint(chain: Floats, joint: int, value: float, near: float, limits: bool
 def keep_within_limits(chain: Floats, found: Floats, count: int) -> int:
     """Move the rows of ``found`` that fit the limits, with the fewest turns, to its front; count them."""
     dof = int(chain[0])
-    kept = 0
+    lowers, uppers, joints = chain[LOWER::RECORD], chain[UPPER::RECORD], range(dof)
+    end = 0
     for row in range(0, dof * count, dof):
-        for joint in range(dof):
-            value, at = found[row + joint], RECORD * joint
-            lower, upper = chain[at + LOWER], chain[at + UPPER]
-            if not lower <= value <= upper:
-                if upper + LIMIT_ROUNDING - tau < value < lower - LIMIT_ROUNDING:
+        for joint in joints:
+            value = found[row + joint]
+            if not lowers[joint] <= value <= uppers[joint]:
+                lower, upper = lowers[joint] - LIMIT_ROUNDING, uppers[joint] + LIMIT_ROUNDING
+                if upper - tau < value < lower or upper < value < lower + tau:
                     break  # In the gap that no whole turn bridges, which is the usual case.
-                if upper + LIMIT_ROUNDING < value < lower - LIMIT_ROUNDING + tau:
-                    break
                 value, excess = fit_joint(chain, joint, value, value, True)
                 if excess:
                     break
-            found[dof * kept + joint] = value
+            found[end + joint] = value
         else:
-            kept += 1
-    return kept
+            end += dof
+    return end // dof
 
 
 @kernel
-def nearest_first(chain: Floats, found: Floats, count: int, seed: Floats, limits: bool) -> float:
-    """Put first the row of ``found`` that whole turns bring nearest to the seed; return its squared distance.
+def nearest_row(chain: Floats, found: Floats, count: int, seed: Floats, limits: bool) -> tuple[int, float]:
+    """Return where the row of ``found`` starts that is nearest to the seed, and its squared distance.
 
-    With ``limits``, every row must fit them.
+    That row gets the whole turns that bring it nearest; others may get some. With ``limits``, all must fit.
     """
     dof = int(chain[0])
-    least = inf
+    nearest, least = 0, inf
     for row in range(0, dof * count, dof):
         distance = 0.0
         for joint in range(dof):
@@ -74,7 +73,5 @@ def nearest_first(chain: Floats, found: Floats, count: int, seed: Floats, limits
             if distance >= least:
                 break
         else:
-            least = distance
-            for joint in range(dof):
-                found[joint] = found[row + joint]
-    return least
+            nearest, least = row, distance
+    return nearest, least

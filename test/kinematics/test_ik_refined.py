@@ -17,7 +17,7 @@ from dh_arms import (
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
-from kin_ros import Robot
+from kin_ros import Robot, jit
 
 HALF = np.pi / 2
 UR_A, UR_D = [0, -0.425, -0.3922, 0, 0, 0], [0.1625, 0, 0, 0.1333, 0.0997, 0.0996]
@@ -100,3 +100,15 @@ def test_a_nearly_spherical_wrist(tmp_path, name, error):
     robot = load_table(tmp_path, table(kinds, *(columns + np.random.default_rng(5).normal(0, error, (4, 6)))))
     assert robot.solver == "closed form (spherical wrist), refined by Newton steps"
     assert_round_trips(robot, random_joints(robot, 40))
+
+
+def test_a_long_batch_of_a_refined_arm_equals_single_calls(tmp_path):
+    robot = load_table(
+        tmp_path, table("R" * 6, UR_A, 1.5708 * np.array([1, 0, 0, 1, -1, 0]), UR_D), "standard"
+    )
+    # Compiled, the batch is long enough for threads, and to overflow a stack that grew with each pose.
+    Ts = robot.fk(random_joints(robot, 10_000 if jit.enabled() else 50))
+    Q, counts = robot.ik_batch(Ts)
+    assert counts.min() > 0
+    for row in range(0, len(Ts), len(Ts) // 10):
+        assert_allclose(Q[row, : counts[row]], robot.ik_all(Ts[row]), atol=1e-9)

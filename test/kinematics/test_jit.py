@@ -1,10 +1,16 @@
+import itertools
+import math
 import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
-pytest.importorskip("numba")
+from kin_ros import jit
+from kin_ros.jit import arctangent
+
+numba = pytest.importorskip("numba")
 
 CALLEE = "from kin_ros.jit import kernel\n@kernel\ndef gain():\n    return {}\n"
 CALLER = """
@@ -52,3 +58,41 @@ def test_an_unwritable_cache_is_no_error(folder):
 
 def test_compiling_can_be_switched_off(folder):
     assert run(folder, KIN_ROS_JIT="0") == "6.0 plain"
+
+
+def test_the_compiled_arctangent_agrees_with_the_c_library():
+    compiled = numba.njit(arctangent.atan2)
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=(20_000, 2)) * 10.0 ** rng.integers(-20, 20, (20_000, 1))
+    assert max(abs(compiled(y, x) - math.atan2(y, x)) for y, x in points.tolist()) < 5e-16
+    for y, x in itertools.product([0.0, -0.0, 2.0, -2.0], repeat=2):
+        assert repr(compiled(y, x)) == repr(math.atan2(y, x))
+
+
+NOTHING_LEFT = """
+import numpy as np, kin_ros
+from kin_ros.jit import compiler
+
+def forms():
+    return sum(len(dispatcher.signatures) for dispatcher in compiler._dispatchers.values())
+
+for name in ("ur5e", "arm_nn", "planar_rrr"):
+    robot = kin_ros.Robot.load(name)
+    robot.compile()
+    before = forms()
+    for q in (robot.home, np.zeros(robot.dof), np.repeat(robot.home, 2)[::2], list(robot.home)):
+        T = robot.fk(q)
+        robot.manipulability(q), robot.configuration(q), robot.link_poses(q)
+        for target in (T, T.round(4), np.asfortranarray(T), T[:3, 3], np.array([9.0, 0, 0])):
+            robot.ik_all(target), robot.ik_all(target, seed=q, limits=False)
+            try:
+                robot.ik_solutions(target, q), robot.ik(target, q, limits=0)
+            except kin_ros.UnreachableError:
+                pass
+    print(forms() - before)
+"""
+
+
+@pytest.mark.skipif(not jit.enabled(), reason="compiling is switched off")
+def test_after_compile_no_call_compiles():
+    assert subprocess.check_output([sys.executable, "-c", NOTHING_LEFT], text=True).split() == ["0"] * 3

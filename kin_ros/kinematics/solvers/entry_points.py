@@ -12,15 +12,15 @@ from math import nan
 from typing import Any, NamedTuple
 
 from kin_ros.arrays import Array
-from kin_ros.jit import Floats, deliver, kernel, matrix, plain, scratch
+from kin_ros.jit import Floats, deliver, kernel, local, matrix, plain, scratch
 from kin_ros.kinematics.forward import are_joints
 from kin_ros.kinematics.solution import EVERY, HANDED_BACK, NEAREST
 from kin_ros.kinematics.solvers.closed_form import Solve
 from kin_ros.kinematics.solvers.refine import ROOM, is_near
 from kin_ros.kinematics.solvers.roots import Leeway
 from kin_ros.kinematics.solvers.target import read_pose
-from kin_ros.kinematics.tolerances import AT_THE_SEED, NEAR_MISS, NUMERIC_NOISE
-from kin_ros.kinematics.turns import keep_within_limits, nearest_first
+from kin_ros.kinematics.tolerances import ANOTHER_BRANCH, NEAR_MISS, NUMERIC_NOISE
+from kin_ros.kinematics.turns import keep_within_limits, nearest_row
 
 
 class EntryPoints(NamedTuple):
@@ -64,15 +64,16 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
         near = plain(seed)
         if T.shape != (4, 4) or not are_joints(chain, near):
             return HANDED_BACK
-        found = scratch(6 * ROOM)
+        found = local(6 * ROOM)
         count, doubtful = _branches(solve, search, geometry, chain, T, near, limits, most, found)
         if count <= 0:
             return count
-        if want == NEAREST:
-            distance = nearest_first(chain, found, count, near, limits)
-            count, doubtful = 1, doubtful and distance > AT_THE_SEED * AT_THE_SEED
-        if doubtful and want != EVERY:
-            return HANDED_BACK
+        if want == NEAREST or (doubtful and want != EVERY):
+            row, distance = nearest_row(chain, found, count, near, limits)
+            if doubtful and distance > ANOTHER_BRANCH * ANOTHER_BRANCH:
+                return HANDED_BACK
+            if want == NEAREST:
+                count, found = 1, found[row : row + 6]
         deliver(found, 6 * count, out)
         return count
 
@@ -88,7 +89,7 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
     ) -> None:
         # Own copies, since threads that share an array contend for its reference count.
         geometry, chain, near = _own(geometry), _own(chain), _own(plain(seed))
-        found = scratch(6 * ROOM)
+        found = local(6 * ROOM)
         for row in range(len(Ts)):
             count = _branches(solve, search, geometry, chain, Ts[row], near, limits, most, found)[0]
             counts[row] = count

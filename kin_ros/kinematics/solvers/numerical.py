@@ -8,7 +8,7 @@ from math import pi, tau
 import numpy as np
 
 from kin_ros import jit
-from kin_ros.arrays import Array
+from kin_ros.arrays import Array, Counts
 from kin_ros.jit import Floats, kernel, plain, scratch, vector
 from kin_ros.kinematics.branches import Branch, Describer
 from kin_ros.kinematics.forward import pack_chain, tool_pose
@@ -58,7 +58,7 @@ class Solver:
         """
         return HANDED_BACK
 
-    def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Array]:
+    def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Counts]:
         """Return the padded solutions and the counts of `quick` for many poses."""
         return np.full((len(Ts), self.max_solutions, len(self.home)), np.nan), np.full(len(Ts), HANDED_BACK)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf, sqrt, tau
 
-from kin_ros.jit import Floats, kernel, scratch
+from kin_ros.jit import Floats, kernel, local
 from kin_ros.kinematics.forward import RECORD, SLIDES, Frame, tool_pose
 from kin_ros.kinematics.newton import converge, pose_error
 from kin_ros.kinematics.solvers.closed_form import Outcome, Solve
@@ -39,7 +39,7 @@ def refined_branches(
 ) -> Outcome:
     """Write the branches of a nearly ideal arm. Its geometry ends with `leeway_for` it."""
     leeway = (geometry[-3], geometry[-2], geometry[-1])
-    starts, q, free_angles = scratch(48), scratch(6), scratch(6)
+    starts, q, free_angles = local(48), local(6), local(6)
     count = 0
     # The seed goes first, so that of two solutions that count as one, the arm's own is kept.
     if is_near(chain, seed, pose):

@@ -10,7 +10,7 @@ from __future__ import annotations
 from math import copysign, pi, sqrt, tau
 from typing import TypeAlias
 
-from kin_ros.jit import Floats, kernel, scratch
+from kin_ros.jit import Floats, kernel, local
 
 Leeway: TypeAlias = tuple[float, float, float]
 """How loosely to solve: (slack, free, spread).
@@ -97,7 +97,7 @@ def quartic_roots(coefficients: Floats, roots: Floats, dips: Floats) -> tuple[in
         (c1, 2.0 * c2, 3.0 * c3, 4.0 * c4, 0.0),
         (c0, c1, c2, c3, c4),
     )
-    edges = scratch(5)
+    edges = local(5)
     count = dip_count = 0
     for polynomial in derivatives:
         edges[0], edges[count + 1] = -bound, bound

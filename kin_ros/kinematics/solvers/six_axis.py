@@ -8,7 +8,7 @@ from math import pi
 import numpy as np
 
 from kin_ros import jit
-from kin_ros.arrays import Array
+from kin_ros.arrays import Array, Counts
 from kin_ros.kinematics.batch import map_rows
 from kin_ros.kinematics.branches import Branch, Describer
 from kin_ros.kinematics.geometry import EXACT, Axes
@@ -51,7 +51,7 @@ class SixAxisSolver(Solver):
         example = (jit.strided(2), jit.strided(1), True, 0, np.empty((1, 1)))
         return partial(jit.unchecked(self._kernels.one, *fixed, *example), *fixed)
 
-    def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Array]:
+    def quick_batch(self, Ts: Array, limits: bool) -> tuple[Array, Counts]:
         """Return the padded solutions and the counts of `quick` for many poses."""
         if Ts.ndim == 2:
             return super().quick_batch(Ts, limits)

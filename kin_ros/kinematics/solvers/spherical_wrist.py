@@ -7,7 +7,7 @@ from math import atan2, copysign, cos, inf, pi, sin, sqrt
 
 import numpy as np
 
-from kin_ros.jit import Floats, kernel, scratch, store
+from kin_ros.jit import Floats, kernel, local, store
 from kin_ros.kinematics.forward import Frame
 from kin_ros.kinematics.geometry import EXACT, NEARLY, Axes, angle_about, frame_on
 from kin_ros.kinematics.solvers.closed_form import ClosedForm, Outcome
@@ -64,7 +64,7 @@ def solve_spherical_wrist(
     """Write every branch to ``found``."""
     slack, free_within, spread = leeway
     xx, _, zx, px, xy, _, zy, py, xz, _, zz, pz = wrist_target(geometry, pose)
-    arms = scratch(16)
+    arms = local(16)
     arm_count, least_miss, free = place_point(geometry, (px, py, pz), seed, leeway, arms)
     slides_1, slides_2, slides_3 = geometry[MOUNT + 1 : MOUNT + 4]
     ca1, sa1, zero_2, ca2, sa2, zero_3, ca3, sa3, zero_4 = geometry[ARM : ARM + 9]
@@ -73,7 +73,8 @@ def solve_spherical_wrist(
     square = abs(ca4) + abs(ca5) < 1e-15
 
     count, turned_by = 0, inf
-    target = tool = (zx, zy, zz, xx, xy, xz)
+    target: tuple[float, ...] = (zx, zy, zz, xx, xy, xz)
+    tool = target
     for at in range(0, 4 * arm_count, 4):
         q1, q2, q3 = arms[at], arms[at + 1], arms[at + 2]
         angle = 0.0 if slides_1 else q1

@@ -16,7 +16,7 @@ from typing import TypeAlias
 import numpy as np
 
 from kin_ros.arrays import Array
-from kin_ros.jit import Floats, kernel, scratch, store
+from kin_ros.jit import Floats, kernel, local, store
 from kin_ros.kinematics.geometry import EXACT, Axes, angle_about, cross, frame_on
 from kin_ros.kinematics.labels import LabelRule, Order
 from kin_ros.kinematics.solvers.closed_form import Outcome
@@ -94,7 +94,7 @@ def fit_three_joints(axes: Axes, point: Array, tolerance: float) -> ThreeJoints:
         alike = (slides[0] and slides[2]) or (slides[1] and axes.sine(0, 2) < EXACT)
         branches = 2 if alike else 4
         normal = (0.0, 1.0) if slides[0] else (1.0, 0.0)
-        mix = np.linalg.inv(table[:, 1:])
+        mix = np.asarray(np.linalg.inv(table[:, 1:]))
         table = mix @ table
     else:
         scale, shoulder_row = 1.0, int(order == Order.ELBOW_FIRST)
@@ -254,7 +254,7 @@ def _together(
     slack, _, spread = leeway
     a, b, c = complex(row_0[0], row_1[0]), complex(row_0[1], row_1[1]), complex(row_0[2], row_1[2])
     origin = 0.0
-    roots, dips, coefficients = scratch(4), scratch(4), scratch(5)
+    roots, dips, coefficients = local(4), local(4), local(5)
     if held:
         origin, roots[0], root_count, dip_count = phase(held), 0.0, 0, 1
         dips[0] = spread = 0.0
