@@ -1,5 +1,6 @@
 """The manual is true: its snippets run, and its links lead somewhere. See support/doc_snippets.py."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -51,8 +52,9 @@ def folder(tmp_path):
     return tmp_path
 
 
-def run_page(page, folder, environment=None):
+def run_page(page, folder, environment=os.environ):
     command = [sys.executable, doc_snippets.__file__, str(page)]
+    environment = {**environment, "KIN_ROS_JIT": "0"}
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)
 
 
@@ -61,7 +63,7 @@ def test_the_snippets_run(page, folder, request):
     for package, pattern in OPTIONAL.items():
         if uses(page, pattern):
             pytest.importorskip(package)
-    environment = None
+    environment = os.environ
     if uses(page, doc_snippets.NEEDS_ARM):
         environment = request.getfixturevalue("simulator")
         assert command_line.run("move-j", "--home", env=environment).returncode == 0

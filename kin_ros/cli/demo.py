@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
     robot = options.load_robot(args)
     keep_traffic_local(own_domain=True)
     with StopSignals(), simulation(args), ros.Client() as arm:
-        away = joints_away_from_home(arm)
+        away = joints_away_from_home(robot)
         _show_kinematics(arm, away, Units(robot, degrees=args.deg))
         print("\n3. moveJ there and back (action kin_ros/move_j)")
         runs = [
@@ -83,7 +83,7 @@ def _show_kinematics(arm: Client, q: Array, units: Units) -> None:
 
 
 def _draw_square(arm: Client) -> list[Run]:
-    square = square_at_home(arm)
+    square = square_at_home(arm.robot)
     if square is None:
         print("\n4. There is no room for a square at this arm's home")
         return []

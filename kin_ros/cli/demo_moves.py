@@ -1,4 +1,4 @@
-"""Moves for the demo that suit whatever arm it was given, found by asking the server to plan them."""
+"""Moves for the demo that suit whatever arm it was given, found by planning them."""
 
 from __future__ import annotations
 
@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from kin_ros.errors import JointLimitError, PathError, UnreachableError
-from kin_ros.motion import Waypoint
+from kin_ros.motion import Waypoint, move_j, move_path
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from kin_ros import Robot
     from kin_ros.arrays import Array
-    from kin_ros.ros import Client
 
 REFUSALS = (JointLimitError, PathError, UnreachableError)
 STEPS = (45, 15, -25, 30, 20, 50)
@@ -29,9 +28,8 @@ SIDES = (0.2, 0.1, 0.04)
 BLEND_SHARE = 0.2
 
 
-def joints_away_from_home(arm: Client) -> Array:
+def joints_away_from_home(robot: Robot) -> Array:
     """Return joint values that a moveJ from home reaches, with every joint moved."""
-    robot = arm.robot
     step = np.resize(STEPS, robot.dof) * np.where(robot.prismatic, 0.004, np.radians(1))
     below, above = (robot.limits - robot.home[:, None]).T
     cramped = np.where(step > 0, above, -below) < np.minimum(np.abs(step), np.where(step > 0, -below, above))
@@ -39,7 +37,7 @@ def joints_away_from_home(arm: Client) -> Array:
     for share in (1.0, -1.0, 0.3, -0.3):
         away: Array = robot.home + share * step
         try:
-            arm.move_j(away, plan_only=True)
+            move_j(robot, robot.home, away, check_collisions=True)
         except REFUSALS as error:
             refusal = error
         else:
@@ -55,13 +53,13 @@ class Square(NamedTuple):
     position_only: bool
 
 
-def square_at_home(arm: Client) -> Square | None:
+def square_at_home(robot: Robot) -> Square | None:
     """Return the largest square that the tool can draw from home, if there is room for one."""
-    for position_only, (side, corners) in product((False, True), _squares(arm.robot)):
+    for position_only, (side, corners) in product((False, True), _squares(robot)):
         radii = [BLEND_SHARE * side] * 4 + [0.0]
         waypoints = [Waypoint(T, blend_radius=radius) for T, radius in zip(corners, radii)]
         with suppress(*REFUSALS):
-            arm.move_path(waypoints, position_only=position_only, plan_only=True)
+            move_path(robot, robot.home, waypoints, position_only=position_only, check_collisions=True)
             return Square(side, waypoints, position_only)
     return None
 

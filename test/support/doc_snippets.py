@@ -6,12 +6,16 @@
 - A ``yaml`` block whose first line is ``# NAME.yaml`` is written to that file.
 """
 
+import io
 import re
 import shlex
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import command_line
+
+from kin_ros import cli
 
 BLOCK = re.compile(r"^( *)```(\w+)\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 COMMAND_LINE = re.compile(r"^(?:\$ )?(?:\.venv/bin/)?kin_ros (.*)", re.MULTILINE)
@@ -39,13 +43,17 @@ def run_command(command):
         # A second simulator would be refused beside the one that the page's other snippets use.
         with command_line.serving(*words, env=command_line.private_domain() if words[0] == "sim" else None):
             return
+    if words[0] == "demo":  # it changes its process's ROS domain
+        command_line.run(*words).check_returncode()
+        return
     words, redirection = (words[:-2], words[-1]) if words[-2:-1] == [">"] else (words, None)
-    result = command_line.run(*words)
+    with redirect_stdout(io.StringIO()) as output:
+        status = cli.main(words)  # in this process, which saves a start for each line
     expected = 1 if command.rstrip().endswith("# refused") else 0
-    if result.returncode != expected or "Traceback" in result.stderr:
-        sys.exit(f"`kin_ros {command}` ended with {result.returncode}, not {expected}:\n{result.stderr}")
+    if status != expected:
+        sys.exit(f"`kin_ros {command}` ended with {status}, not {expected}")
     if redirection:
-        Path(redirection).write_text(result.stdout, encoding="utf-8")
+        Path(redirection).write_text(output.getvalue(), encoding="utf-8")
 
 
 def run_page(page):
