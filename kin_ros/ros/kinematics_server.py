@@ -17,6 +17,7 @@ from kin_ros.ros.common.joint_states import JointStates
 from kin_ros.ros.common.messages import floats, joints_from_message, pose_from_message, pose_message
 from kin_ros.ros.common.node import ArmNode
 from kin_ros.ros.common.runtime import Spinner
+from kin_ros.ros.common.service_thread import ServiceThread
 from kin_ros.ros.common.status import status_of
 from kin_ros.ros.settings import KinematicsSettings
 from kin_ros.spatial import invert
@@ -31,14 +32,18 @@ class KinematicsServer(ArmNode[KinematicsSettings]):
         self._frames = Frames(self, self._robot)
         self._states = JointStates(self, self.model)
         self._answered = 0
-        self.create_service(SolveFK, "kin_ros/fk", partial(self._answer, self._forward))
-        self.create_service(SolveIK, "kin_ros/ik", partial(self._answer, self._inverse))
+        services = {
+            "kin_ros/fk": (SolveFK, partial(self._answer, self._forward)),
+            "kin_ros/ik": (SolveIK, partial(self._answer, self._inverse)),
+        }
+        self._answering = ServiceThread(self, services)
         self.get_logger().info(f"FK and IK of {self.model.name} are ready ({self._robot.solver})")
 
     def health(self) -> str:
         return f"{self._answered} requests answered"
 
     def wind_down(self, spinner: Spinner) -> None:
+        self._answering.close()
         spinner.submit(self._frames.close).result()
 
     def _answer(self, solve: Callable[[Any, Any], None], request: Any, response: Any) -> Any:

@@ -155,7 +155,7 @@ def checked(setting: Field[Any], value: Any) -> Any:
         raise InvalidInputError(f"parameter {name} must be {kind}, got {value!r}")
     if about["choices"] and value not in about["choices"]:
         known = filter(None, about["choices"])
-        raise InvalidInputError(f"parameter {name} cannot be {value!r}{suggestion(value, known)}")
+        raise InvalidInputError(f"parameter {name} cannot be {value!r}{suggestion(str(value), known)}")
     return value
 
 

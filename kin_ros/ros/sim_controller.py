@@ -75,7 +75,7 @@ class SimController(ArmNode[SimulatorSettings]):
             self._arm.speed_scaling, self._arm.fault = settings.speed_scaling, settings.fault
         self.settings = settings
         stopped = settings.fault == "protective_stop"
-        values = {
+        values: dict[str, dict[str, int]] = {
             robot_status.SAFETY_MODE: {
                 "mode": robot_status.PROTECTIVE_STOP if stopped else robot_status.NORMAL
             },

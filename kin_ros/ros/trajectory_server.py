@@ -82,8 +82,15 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
             action.wait_until_answered()
         for threads in (self._move_planning, self._other_planning):
             threads.shutdown(cancel_futures=True)
-        for part in (*self._actions, self._arm.controller, self._frames):
-            spinner.submit(part.close).result()
+        spinner.submit(self._close_parts).result()
+
+    def _close_parts(self) -> None:
+        for timer in self.timers:  # Their callbacks use the parts.
+            timer.cancel()
+        for action in self._actions:
+            action.close()
+        self._arm.controller.close()
+        self._frames.close()
 
     def _real_move(self) -> Move | None:
         return next((job.move for job in self._jobs if not job.move.plan_only), None)
@@ -150,7 +157,7 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
         move = self._real_move()
         if move is None:
             return Trigger.Response(success=True, message="no move was running")
-        stopped = rclpy.task.Future()
+        stopped: Any = rclpy.task.Future()
         self._when_stopped.append(stopped)
         self._cancel(move, "the move was stopped by kin_ros/stop")
         await stopped

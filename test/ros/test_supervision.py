@@ -203,6 +203,18 @@ def test_braking_under_speed_scaling_neither_jumps_nor_is_cut_short(feedback, sc
     assert speeds.max() <= 1.01 * scaling * UR5E.velocity_limits[0]
 
 
+@pytest.mark.parametrize("feedback", FEEDBACK)
+@pytest.mark.parametrize("scaling", [1.0, 0.2])
+def test_a_move_that_already_brakes_at_the_limit_is_left_to_end(feedback, scaling):
+    arm, move = started(duration=None, distance=3.0)
+    arm.feedback, arm.body.speed_scaling = feedback, scaling
+    arm.run(move, until=1.1 / scaling)
+    move.stop("cancelled")
+    assert_failed(arm.run(move), "CANCELED")
+    assert [goal.succeeded for goal in arm.sent] == [True]
+    assert accelerations(arm).max() <= 1.001 * UR5E.acceleration_limits[0]
+
+
 @pytest.mark.parametrize("trouble", ["rejects", "is deaf", "stalls"])
 def test_the_controllers_cancel_is_the_fallback_for_braking(trouble):
     arm, move = started(duration=10.0)

@@ -5,6 +5,7 @@ It needs a process of its own, in which no earlier test has compiled anything.
 
 import os
 import sys
+import threading
 import traceback
 from contextlib import suppress
 
@@ -25,10 +26,12 @@ class Compilations(event.Listener):
     """Notes each time that Numba takes its lock, before or after a service is in the graph."""
 
     def __init__(self, peer, service):
-        self.before, self.after = 0, []
+        self.before, self.after, self.client_thread = 0, [], None
         self._node, self._service = peer.node, f"{peer.namespace}/{service}"
 
     def on_start(self, event):
+        if threading.current_thread() is self.client_thread:
+            return
         if self._service in dict(self._node.get_service_names_and_types()):
             self.after.append("".join(traceback.format_stack()))
         else:
@@ -78,6 +81,7 @@ if __name__ == "__main__":
                 event.install_listener("numba:compiler_lock", seen),
                 nodes(peer.namespace, *node_types, robot=sys.argv[1]),
             ):
+                seen.client_thread = threading.current_thread()
                 use(peer)
         assert seen.before
         assert not seen.after, seen.after[0]

@@ -31,7 +31,7 @@ class Census:
         self.action = full_name(node, action)
         self._node = node
         self._service = action_type.Impl.GetResultService
-        self._client = node.create_client(
+        self._client: Any = node.create_client(
             self._service, f"{self.action}/_action/get_result", callback_group=Unscheduled()
         )
         self._answers: Counter[int] = Counter()

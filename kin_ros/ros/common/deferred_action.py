@@ -31,7 +31,7 @@ class OpenGoal:
     def __init__(self, handle: ServerGoalHandle) -> None:
         self.request: Any = handle.request
         self.on_cancel: Callable[[], None] = lambda: None
-        self.ending = Future()
+        self.ending: Any = Future()
         self._handle = handle
 
     def publish_feedback(self, feedback: Any) -> None:

@@ -19,7 +19,7 @@ from kin_ros.model.chain import SHARED_FRAME
 from kin_ros.model.names import suggestion
 from kin_ros.robot import Robot
 from kin_ros.ros.common.messages import pose_from_parts
-from kin_ros.ros.common.runtime import Spinner
+from kin_ros.ros.common.runtime import Spinner, on_simulated_time
 from kin_ros.ros.common.status import UnknownFrameError
 
 _FIRST_TF_WAIT = 1.5
@@ -91,7 +91,7 @@ class Frames:
             context=self._node.context,
             use_global_arguments=False,
             start_parameter_services=False,
-            parameter_overrides=[Parameter("use_sim_time", value=self._node.get_clock().ros_time_is_active)],
+            parameter_overrides=[Parameter("use_sim_time", value=on_simulated_time(self._node))],
             cli_args=["--ros-args", *self._tf_remappings()],
         )
         self._listener.callback(node.destroy_node)

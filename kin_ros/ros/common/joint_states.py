@@ -13,7 +13,7 @@ from kin_ros.model import RobotModel
 from kin_ros.ros.common.joint_tracker import JointSample, JointTracker, Reading, lost
 from kin_ros.ros.common.messages import nanoseconds
 from kin_ros.ros.common.polling import PolledTopic
-from kin_ros.ros.common.runtime import seconds_now
+from kin_ros.ros.common.runtime import on_simulated_time, seconds_now
 
 # Enough that a gripper's messages on the same topic do not push out the arm's.
 _DEPTH = 64
@@ -68,7 +68,7 @@ class JointStates:
             ExecutionError: It is missing, incomplete, not finite, or more than ``timeout`` seconds old.
         """
         now = seconds_now(self._node)  # First, so that a pause of this process does not age the state.
-        simulated_time = self._node.get_clock().ros_time_is_active
+        simulated_time = on_simulated_time(self._node)
         if simulated_time and now == 0.0:
             raise lost(f"use_sim_time is set, but nothing has come on /clock to date {self.topic} by")
         # While simulated time is paused, nothing is sent and nothing grows old; unless the sender has gone.

@@ -39,7 +39,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return {"array": value.tolist()}
     if type(value).__name__ in _RECORDS:
-        names = value._fields if isinstance(value, tuple) else [field.name for field in fields(value)]
+        names = getattr(value, "_fields", None) or [field.name for field in fields(value)]
         return {type(value).__name__: {name: _plain(getattr(value, name)) for name in names}}
     if isinstance(value, (tuple, list)):
         return [_plain(item) for item in value]

@@ -16,7 +16,7 @@ from rclpy.serialization import deserialize_message
 class Unscheduled(ReentrantCallbackGroup):
     """A callback group whose members no executor ever waits for."""
 
-    def can_execute(self, entity: Any) -> bool:
+    def can_execute(self, entity: Any) -> Any:
         return False
 
 

@@ -74,6 +74,12 @@ def seconds_now(node: Node) -> float:
     return float(node.get_clock().now().nanoseconds * 1e-9)
 
 
+def on_simulated_time(node: Node) -> bool:
+    """Return whether the node's clock follows /clock."""
+    clock: Any = node.get_clock()
+    return bool(clock.ros_time_is_active)
+
+
 def log_exception(node: Node) -> None:
     """Log the exception being handled, unless it only shows that ROS has been shut down."""
     if node.context.ok():

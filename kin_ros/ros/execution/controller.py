@@ -12,7 +12,6 @@ from action_msgs.msg import GoalStatus
 from control_msgs.action import FollowJointTrajectory
 from rclpy.action import ActionClient
 from rclpy.node import Node
-from rclpy.task import Future
 
 from kin_ros.ros.common.messages import seconds, trajectory_message
 from kin_ros.ros.common.runtime import full_name
@@ -34,7 +33,7 @@ class ActionController:
         self.name = full_name(node, action)
         self._joint_names = joint_names
         self._on_change = on_change
-        self._client = ActionClient(node, FollowJointTrajectory, action)
+        self._client: Any = ActionClient(node, FollowJointTrajectory, action)
         self._handles: WeakKeyDictionary[ControllerGoal, Any] = WeakKeyDictionary()
         self._unwanted: WeakSet[ControllerGoal] = WeakSet()
 
@@ -58,7 +57,7 @@ class ActionController:
         """Release the action client."""
         self._client.destroy()
 
-    def _answered(self, goal: ControllerGoal, answer: Future) -> None:
+    def _answered(self, goal: ControllerGoal, answer: Any) -> None:
         handle = answer.result()
         goal.accepted = bool(handle.accepted)
         if goal.accepted:
@@ -68,7 +67,7 @@ class ActionController:
             handle.get_result_async().add_done_callback(partial(self._ended, goal))
         self._on_change()
 
-    def _ended(self, goal: ControllerGoal, answer: Future) -> None:
+    def _ended(self, goal: ControllerGoal, answer: Any) -> None:
         status, result = answer.result().status, answer.result().result
         self._handles.pop(goal, None)
         goal.succeeded = status == GoalStatus.STATUS_SUCCEEDED and result.error_code == 0

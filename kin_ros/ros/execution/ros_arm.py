@@ -15,7 +15,7 @@ from kin_ros.ros.common.joint_states import JointStates
 from kin_ros.ros.common.joint_tracker import JointSample, lost
 from kin_ros.ros.common.node import ArmNode
 from kin_ros.ros.common.robot_status import RobotStatus
-from kin_ros.ros.common.runtime import seconds_now, wall_timer
+from kin_ros.ros.common.runtime import on_simulated_time, seconds_now, wall_timer
 from kin_ros.ros.execution.controller import ActionController
 from kin_ros.ros.settings import TrajectorySettings
 
@@ -53,7 +53,7 @@ class RosArm:
 
     def measure(self) -> tuple[JointSample, float]:
         sample = self.states.fresh(self.settings.joint_state_timeout)
-        if self._node.get_clock().ros_time_is_active and sample.stamp_ns:
+        if on_simulated_time(self._node) and sample.stamp_ns:
             age = self.now() - sample.stamp_ns * 1e-9
         else:  # The sender's clock may be off by more than the age.
             age = time.time() - sample.received

@@ -26,6 +26,8 @@ _SHORTEST_LEAD_IN = 0.08
 def stopping_points(robot: Robot, progress: Progress, measured: Array, age: float) -> Points | None:
     """Return points to replace the running ones with, or None if the arm may as well stand at once.
 
+    There are no points where the move itself ends as soon as a stop would.
+
     The controller starts new points from the arm's measured state, at a moment that we cannot know. A
     first point at time 0 would make it jump, and a stamp in the past is not honoured by every release.
     So the first point lies well into the stop, and the controller's own cubic leads in to it.
@@ -45,6 +47,8 @@ def stopping_points(robot: Robot, progress: Progress, measured: Array, age: floa
         return None
     # A slow arm could stand within the timing error, and would then be pulled back: brake it more gently.
     share = min(_SHARE_OF_LIMITS, max(quickest / _SHORTEST_STOP, 1e-3))
+    if move.duration - time <= quickest / share:
+        return Points(move.times_ns[:0], move.positions[:0], move.velocities[:0])
     stop = brake(move, time, acceleration_limits=share * robot.acceleration_limits)
     if stop.duration > 4.0 * _SHORTEST_STOP and share < _SHARE_OF_LIMITS:  # The path's bends ate that share.
         stop = brake(move, time, acceleration_limits=_SHARE_OF_LIMITS * robot.acceleration_limits)

@@ -138,14 +138,18 @@ class Supervisor:
             points = stopping_points(arm.robot, self.progress, self._sample.positions, self._age)
         if points is None:
             raise reason
-        self._goals.append(arm.controller.send(points))
-        self._brake_time = points.times_ns[-1] / 1e9
+        if len(points.times_ns):
+            self._goals.append(arm.controller.send(points))
+            self._brake_time = self._brake_end = points.times_ns[-1] / 1e9
+        else:
+            self._brake_end = self.progress.trajectory.duration
+            self._brake_time = self._brake_end - self.progress.time
         self._enter(self._braking)
 
     def _braking(self) -> None:
         """Wait for the stop to play out, and fall back on the controller's cancel if it does not."""
         goal, waited = self._goals[-1], self._waited()
-        clock = min(goal.report.clock, self._brake_time) if goal.report else 0.0
+        clock = min(goal.report.clock, self._brake_end) if goal.report else 0.0
         if clock > self._brake_clock[0]:
             self._brake_clock = (clock, waited)
         expected = self._brake_time / max(self.progress.rate, 0.02) if clock == 0.0 else self._brake_clock[1]
