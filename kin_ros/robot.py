@@ -151,7 +151,7 @@ class Robot:
             ordinary = target.ndim == 2 and near.ndim == 1 and configuration == ""
             if ordinary and self._quick(target, near, limits, NEAREST, Q) > 0:
                 return Q[0]
-        return self._inverse.solutions(target, seed, configuration, limits)[0].positions
+        return self._inverse.nearest(target, seed, configuration, limits)
 
     def ik_solutions(
         self,

@@ -12,7 +12,7 @@ from kin_ros.errors import InvalidInputError, KinRosError, UnreachableError
 from kin_ros.kinematics.branches import Branch
 from kin_ros.kinematics.checks import LIMIT_ROUNDING, as_joints, as_numbers, limit_error
 from kin_ros.kinematics.labels import parse_configuration
-from kin_ros.kinematics.solution import EVERY, HANDED_BACK, TO_CHOOSE_FROM, IkSolution
+from kin_ros.kinematics.solution import EVERY, HANDED_BACK, NEAREST, TO_CHOOSE_FROM, IkSolution
 from kin_ros.kinematics.solvers.choose import choose_solver
 from kin_ros.kinematics.solvers.numerical import is_exact
 from kin_ros.kinematics.tolerances import ANOTHER_BRANCH, AT_THE_SEED, ROUNDING_ERROR
@@ -71,6 +71,14 @@ class InverseKinematics:
             Q[row, : len(found)], counts[row] = found, len(found)
         return Q, counts
 
+    def nearest(self, target: ArrayLike, seed: ArrayLike | None, configuration: str, limits: bool) -> Array:
+        """Return the joints of the first of `solutions`."""
+        if configuration == "":
+            Q = self._quick(self._request(target, seed, limits), NEAREST)
+            if Q is not None and len(Q):
+                return Q[0]  # type: ignore[no-any-return]
+        return self.solutions(target, seed, configuration, limits)[0].positions
+
     def solutions(
         self, target: ArrayLike, seed: ArrayLike | None, configuration: str, limits: bool
     ) -> list[IkSolution]:
@@ -108,9 +116,9 @@ class InverseKinematics:
         if request.target.ndim == 1:
             return None
         out = np.empty((self.solver.max_solutions, len(request.seed)))
-        count = self.solver.quick(
-            request.target, request.seed, request.limits and self.limits_bind, want, out
-        )
+        # Limits that rule out no branch still decide which whole turns are nearest.
+        limits = request.limits and (self.limits_bind or want != EVERY)
+        count = self.solver.quick(request.target, request.seed, limits, want, out)
         return None if count == HANDED_BACK else out[:count]
 
     def _branches(self, request: _Request) -> list[Branch]:
