@@ -21,6 +21,9 @@ _STEPS_TO_STOP = 32
 _SHORTEST_STEP = 2e-6
 _ALLOWED_EXCESS = 1.008
 
+_STANDING = 2e-4
+"""An arm that could stop within this time (s), a fraction of any controller's cycle, is at rest already."""
+
 
 def brake(trajectory: Trajectory, t: float, *, acceleration_limits: ArrayLike | None = None) -> Trajectory:
     """Return the quickest stop along a move's own path, starting from its state at time ``t``.
@@ -33,6 +36,8 @@ def brake(trajectory: Trajectory, t: float, *, acceleration_limits: ArrayLike | 
         acceleration_limits: (n,) in rad/s² or m/s²; by default those that the move was planned with.
             Limits below what the move itself uses are exceeded where staying on the path demands it.
     """
+    if not isinstance(trajectory, Trajectory):
+        raise InvalidInputError(f"brake takes a Trajectory, got a {type(trajectory).__name__}")
     if acceleration_limits is not None:
         limits = as_finite(acceleration_limits, (len(trajectory.joint_names),), "acceleration_limits")
         if limits.min() <= 0.0:
@@ -44,12 +49,12 @@ def brake(trajectory: Trajectory, t: float, *, acceleration_limits: ArrayLike | 
     t = min(max(number(t, "t"), 0.0), trajectory.duration)
     q, velocity, _ = trajectory.sample(t)
     least_time = float(np.abs(velocity / limits).max())
-    if least_time < _SHORTEST_STEP or trajectory.duration - t < _SHORTEST_STEP:
+    if min(least_time, trajectory.duration - t) < _STANDING:
         return standing(trajectory.joint_names, q, limits)
 
     step = least_time / _STEPS_TO_STOP
     for _ in range(4):
-        stop = _stop(trajectory, t, limits, max(step, 20 * _SHORTEST_STEP))
+        stop = _stop(trajectory, t, limits, max(step, 2 * _SHORTEST_STEP))
         if (pieces_of(stop).peaks()[1] / limits).max() <= _ALLOWED_EXCESS:
             break
         step /= 3.0

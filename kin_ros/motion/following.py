@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kin_ros.arrays import Array
-from kin_ros.errors import KinRosError, PathError
+from kin_ros.errors import KinRosError, PathError, UnreachableError
 from kin_ros.motion.spline import Spline
-from kin_ros.motion.tracker import WINDOW_ANGLE, WINDOW_LENGTH, Tracker
+from kin_ros.motion.tracker import WINDOW_ANGLE, WINDOW_LENGTH, Manner, Tracker
+from kin_ros.motion.tracking import EXACT, RELAXED
 
 if TYPE_CHECKING:
     from kin_ros.robot import Robot
@@ -20,8 +22,14 @@ if TYPE_CHECKING:
 ON_LIMIT = 1e-7
 """A joint (rad or m) this little past a limit is on it."""
 
-_WORST_SPIN = math.pi / 2
+_SPIN = math.pi / 2
 """The most (rad) that a joint may turn within one window."""
+
+_SHORT, _SHORT_SPIN = 10, math.radians(150)
+"""On a curve of at most so many windows, the most (rad) that a joint may turn altogether."""
+
+_CALM = 0.25
+"""Joint travel (rad per window, with four windows' grace) so modest that no other manner need be tried."""
 
 _MOST_WAYS = 10
 
@@ -32,35 +40,39 @@ def follow(tracker: Tracker, bounds: Array, place: float, q: Array, slope: Array
     Raises:
         PathError: With the cause and the place, in the curve's parameter, of the way that got furthest.
     """
-    faults = []
-    for aim in _aims(tracker, q):
-        for spline in islice(tracker.ways(place, q, slope, aim), _MOST_WAYS):
+    sound, travels, faults = [], [], []
+    for manner in _manners(tracker, q):
+        for spline in islice(tracker.ways(place, q, slope, manner), _MOST_WAYS):
             fault = _fault(tracker, spline, bounds)
             if fault is None:
-                if tracker.goal is not None:
-                    spline.joints[-1] = tracker.goal
-                return spline
+                sound.append(spline)
+                travels.append(np.abs(np.diff(spline.joints, axis=0)).sum())
+                break
             faults.append(fault)
-    raise max(faults, key=lambda fault: round(fault.fraction or 0.0, 3))
+        if sound and travels[-1] <= _CALM * (4.0 + 1.0 / tracker.window):
+            break
+    if not sound:
+        raise max(faults, key=lambda fault: round(fault.fraction or 0.0, 3))
+    # The first manners are the most exact, so a later one must save a real share of the joints' travel.
+    chosen = next(spline for spline, travel in zip(sound, travels) if 0.9 * travel <= min(travels))
+    if tracker.goal is not None:
+        chosen.joints[-1] = tracker.goal
+    return chosen
 
 
-def _aims(tracker: Tracker, q: Array) -> Iterator[Array | None]:
-    """Yield what an arm with freedom to spare should head for; most arms have none, and one try."""
-    redundant = tracker.robot.dof > (3 if tracker.position_only else 6)
-    if redundant and tracker.goal is not None:
-        yield tracker.goal
-        return
-    yield None
+def _manners(tracker: Tracker, q: Array) -> Iterator[Manner]:
+    """Yield the manners worth trying; an arm with no freedom to spare has one."""
+    robot, goal = tracker.robot, tracker.goal
+    redundant = robot.dof > (3 if tracker.position_only else 6)
+    yield Manner(goal if redundant else None, EXACT)
     if not len(tracker.spare_directions(q)):
         return
-    if tracker.goal is not None:
-        yield tracker.goal
-        return
-    try:
-        solutions = tracker.robot.ik_solutions(tracker.target_at(1.0), seed=q)
-    except KinRosError:
-        return
-    yield from (solution.positions for solution in solutions[:2])
+    yield Manner(goal, RELAXED)
+    aims = [] if redundant or goal is None else [goal]
+    if goal is None:
+        with suppress(KinRosError):
+            aims = [found.positions for found in robot.ik_solutions(tracker.target_at(1.0), seed=q)[:2]]
+    yield from (Manner(aim, damping) for aim in aims for damping in (EXACT, RELAXED))
 
 
 def _fault(tracker: Tracker, spline: Spline, bounds: Array) -> PathError | None:
@@ -93,22 +105,25 @@ def other_configuration(robot: Robot, reached: Array, goal: Array) -> PathError:
 def _spin(tracker: Tracker, spline: Spline) -> PathError | None:
     """Return the refusal of a way on which a joint whirls while the tool hardly moves."""
     places, rates = spline.places, np.abs(spline.slopes) * ~tracker.robot.prismatic
-    if rates.max() * tracker.window < _WORST_SPIN:
-        return None
-    turned = np.cumsum(np.abs(np.diff(spline.joints, axis=0, prepend=spline.joints[:1])), axis=0)
-    later = np.array([np.interp(places + tracker.window, places, column) for column in turned.T]).T
-    nodes, joints = np.nonzero((later - turned) * ~tracker.robot.prismatic > _WORST_SPIN)
-    if not len(nodes):
-        return None
-    begin, joint = places[nodes[0]], joints[0]
-    nearby = (places >= begin) & (places <= begin + tracker.window)
-    return PathError(
-        f"the path passes so near a singularity that {tracker.robot.joint_names[joint]} would spin more than "
-        f"{math.degrees(_WORST_SPIN):.0f}° while the tool moves under {WINDOW_LENGTH * 1e3:.0f} mm and "
-        f"{math.degrees(WINDOW_ANGLE):.0f}°; use a joint move, or shift or tilt the path",
-        cause="singularity",
-        fraction=float(places[(rates[:, joint] * nearby).argmax()]),
-    )
+    rules = [(1, _SPIN), (_SHORT, _SHORT_SPIN)] if _SHORT * tracker.window >= 1.0 else [(1, _SPIN)]
+    for windows, most in rules:
+        span = min(windows * tracker.window, 1.0)
+        if rates.max() * span < most:
+            continue
+        turned = np.cumsum(np.abs(np.diff(spline.joints, axis=0, prepend=spline.joints[:1])), axis=0)
+        later = np.array([np.interp(places + span, places, column) for column in turned.T]).T
+        nodes, joints = np.nonzero((later - turned) * ~tracker.robot.prismatic > most)
+        if len(nodes):
+            nearby = (places >= places[nodes[0]]) & (places <= places[nodes[0]] + span)
+            return PathError(
+                f"the path passes so near a singularity that {tracker.robot.joint_names[joints[0]]} would spin "
+                f"more than {math.degrees(most):.0f}° while the tool moves under "
+                f"{windows * WINDOW_LENGTH * 1e3:.0f} mm and {math.degrees(windows * WINDOW_ANGLE):.0f}°; "
+                "use a joint move, or shift or tilt the path",
+                cause="singularity",
+                fraction=float(places[(rates[:, joints[0]] * nearby).argmax()]),
+            )
+    return None
 
 
 def limit_fault(robot: Robot, spline: Spline, bounds: Array) -> PathError | None:
@@ -138,12 +153,10 @@ def limit_fault(robot: Robot, spline: Spline, bounds: Array) -> PathError | None
 def _dead_end(tracker: Tracker, place: float) -> PathError:
     """Return the refusal of a way that cannot go on from ``place``."""
     robot = tracker.robot
-    just_beyond = min(place + 0.1 * tracker.window, 1.0)
-    for probe, problem in (
-        (just_beyond, "the path leaves the workspace"),
-        (1.0, "the target is out of reach"),
-    ):
-        if not len(robot.ik_all(tracker.target_at(probe), limits=False)):
+    probes = [min(place + windows * tracker.window, 1.0) for windows in (0.03, 0.3, 3.0)]
+    for probe in (*probes, 1.0):
+        if not _reachable(robot, tracker.target_at(probe)):
+            problem = "the path leaves the workspace" if probe in probes else "the target is out of reach"
             advice = "choose another target, or go round by a joint move or more waypoints"
             if robot.dof < 6 and not tracker.position_only:
                 advice += f" (with {robot.dof} joints the orientation may be at fault: try position_only)"
@@ -159,6 +172,13 @@ def _dead_end(tracker: Tracker, place: float) -> PathError:
         cause="singularity",
         fraction=place,
     )
+
+
+def _reachable(robot: Robot, target: Array) -> bool:
+    try:
+        return not all(found.approximate for found in robot.ik_solutions(target, limits=False))
+    except UnreachableError:
+        return False
 
 
 def _amount(robot: Robot, joint: int, value: float) -> str:

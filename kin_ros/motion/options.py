@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
 from kin_ros.model.names import suggestion
 from kin_ros.model.parts import ToolLimits
+from kin_ros.robot import Robot
 from kin_ros.spatial.checks import as_finite
-
-if TYPE_CHECKING:
-    from kin_ros.robot import Robot
 
 PROFILES = ("lspb", "cubic", "quintic")
 
@@ -38,6 +36,8 @@ def checked_options(
     robot: Robot, profile: str, velocity_scale: float, acceleration_scale: float, duration: float | None
 ) -> Options:
     """Return a caller's options, or raise InvalidInputError."""
+    if not isinstance(robot, Robot):
+        raise InvalidInputError(f"robot must be a Robot, from Robot.load(); got {robot!r:.80}")
     if duration is not None:
         duration = positive(duration, "duration", MAX_DURATION)
     return Options(

@@ -9,7 +9,7 @@ import numpy as np
 
 from kin_ros import jit
 from kin_ros.arrays import Array
-from kin_ros.errors import JointLimitError, PathError, UnreachableError
+from kin_ros.errors import InvalidInputError, JointLimitError, PathError, UnreachableError
 from kin_ros.kinematics.forward import pack_chain
 from kin_ros.model.parts import ToolLimits
 from kin_ros.motion.curves import POSITION_TOLERANCE, pack_curve
@@ -135,6 +135,8 @@ class Route:
             )
         except PathError as error:
             raise origin.locate(error) from None
+        except InvalidInputError as error:
+            raise InvalidInputError(f"waypoint {leg.number}: {error}") from None
         except UnreachableError as error:
             raise origin.locate(PathError(str(error), cause="unreachable", fraction=1.0)) from None
         except JointLimitError as error:

@@ -46,6 +46,15 @@ class Spline(NamedTuple):
         """Return this spline followed by one that starts at its last place."""
         return Spline(*(np.concatenate([mine[:-1], theirs]) for mine, theirs in zip(self, other)))
 
+    def thinned(self, least: float) -> Spline:
+        """Return the spline with each run of pieces in which no joint moves ``least`` (rad or m) joined up."""
+        steepest = np.abs(self.slopes).max(axis=1)
+        reach = np.diff(self.places) * np.maximum(steepest[:-1], steepest[1:])
+        passed = np.diff(np.cumsum(reach[:-1]) // least, prepend=0.0) > 0.0
+        keep = np.ones(len(self.places), dtype=bool)
+        keep[1:-1] = passed | (np.maximum(reach[:-1], reach[1:]) >= least)
+        return Spline(*(part[keep] for part in self))
+
     def finer_places(self, counts: Array) -> Array:
         """Return the places that cut each piece into at least ``counts`` (N - 1,) equal parts."""
         index, fraction, _ = divide(np.maximum(np.ceil(counts), 1.0).astype(np.int64))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
-from kin_ros.kinematics.checks import as_joints, as_numbers, require_within_limits
+from kin_ros.kinematics.checks import LARGEST_VALUE, as_joints, as_numbers, require_within_limits
 from kin_ros.spatial import as_pose
 
 if TYPE_CHECKING:
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 
 def checked_start(robot: Robot, start: ArrayLike) -> Array:
     """Return (n,) joints, which may be past a limit by sensor noise."""
+    if _plainly_joints(robot, start):
+        return np.array(start)
     q = as_joints(robot.model, start, "start")
     require_within_limits(robot.model, q, "the start", slack=True)
     return q
@@ -24,6 +28,8 @@ def checked_start(robot: Robot, start: ArrayLike) -> Array:
 
 def checked_target(robot: Robot, target: ArrayLike) -> Array:
     """Return (n,) joints within their limits, or a (4, 4) pose."""
+    if _plainly_joints(robot, target):
+        return np.array(target)
     values = as_numbers(target, "target")
     if values.shape == (4, 4):
         return as_pose(values, "the target")
@@ -34,6 +40,18 @@ def checked_target(robot: Robot, target: ArrayLike) -> Array:
         )
     require_within_limits(robot.model, values, "the target")
     return values
+
+
+def _plainly_joints(robot: Robot, values: ArrayLike) -> bool:
+    """Whether these are floats within the limits: the usual case, which needs none of the slower checks."""
+    if type(values) is np.ndarray and values.shape == (robot.dof,) and values.dtype == float:
+        values = values.tolist()
+    if type(values) is not list or len(values) != robot.dof:
+        return False
+    for joint, value in zip(robot.model.joints, values):
+        if not (type(value) is float and joint.lower <= value <= joint.upper and abs(value) < LARGEST_VALUE):
+            return False
+    return True
 
 
 def joints_for(

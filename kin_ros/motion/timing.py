@@ -18,18 +18,21 @@ from kin_ros.motion.audit import audit_tool
 from kin_ros.motion.curves import CURVE_SIZE, tool_rates
 from kin_ros.motion.following import ON_LIMIT
 from kin_ros.motion.grid import Grid, lay_grid
-from kin_ros.motion.hermite import Pieces
+from kin_ros.motion.hermite import Indices, Pieces
 from kin_ros.motion.options import Options
 from kin_ros.motion.pacing import fastest
-from kin_ros.motion.profile import Profile, fit_profile
+from kin_ros.motion.profile import SHORTEST_PIECE, Profile, fit_profile
 from kin_ros.motion.route import Route
 from kin_ros.motion.section import Section
 
-ALLOWED_EXCESS = 1.006
+_ALLOWED_EXCESS = 1.006
 """The most that an acceleration, or a squared speed, may be of its limit."""
 
 _ALLOWED_STRAY = 0.97
 _ROUNDS = 10
+
+_ALLOWED_LOSS = 0.003
+"""The share of a run's time that one interval may lose by being too long."""
 
 # Facets of the octagon inside the disc of allowed tool accelerations: (along, across) the direction of travel.
 _FACET_ANGLES = np.radians([22.5, 67.5, 112.5, 157.5])
@@ -46,10 +49,20 @@ class Timed(NamedTuple):
 
 
 def joint_excess(pieces: Pieces, options: Options) -> Array:
-    """Return the largest share of a limit that an acceleration or a squared speed takes in each piece."""
+    """Return (2, M) the largest share of a limit that a squared speed, and an acceleration, takes."""
     speeds, accelerations = pieces.peaks()
-    shares = np.maximum((speeds / options.velocity_limits) ** 2, accelerations / options.acceleration_limits)
-    return shares.max(axis=1)
+    shares = [(speeds / options.velocity_limits) ** 2, accelerations / options.acceleration_limits]
+    return np.array(shares).max(axis=2)
+
+
+def _cuts_to_save_time(steps: Array, rates: Array, effort: Array) -> Indices:
+    """Return into how many parts to cut each interval, given the share of the acceleration that it uses.
+
+    An interval has one acceleration. Where a ramp should end early in a long one, it drags on to the end.
+    """
+    lost = steps * (1.0 - effort) * np.abs(rates[1] - rates[0]) / (2.0 * rates.max(axis=0))
+    cuts = np.minimum(lost / (_ALLOWED_LOSS * steps.sum()), steps / (50.0 * SHORTEST_PIECE))
+    return np.fmax(cuts, 1.0).astype(np.int64)
 
 
 class Run:
@@ -86,16 +99,20 @@ class Run:
         share, cap = np.ones(len(grid.section)), np.full(len(grid.section), np.inf)
         for attempt in range(1, _ROUNDS + 1):
             timed, rates = self._pace(grid, law, share, cap)
-            excess, astray = self._audit(grid, timed, rates)
-            bad = ~(excess <= ALLOWED_EXCESS)
-            if not astray.any() and (attempt == _ROUNDS or not bad.any()):
+            used, astray = self._audit(grid, timed, rates)
+            excess = used.max(axis=0)
+            bad = ~(excess <= _ALLOWED_EXCESS)
+            cuts = 1 + (astray | (bad & (attempt <= 2)))
+            if attempt == 1 and (timed.slowed or law is None):
+                cuts = np.maximum(cuts, _cuts_to_save_time(timed.steps, rates, used[1]))
+            if cuts.max() == 1 and (attempt == _ROUNDS or not bad.any()):
                 stretch = math.sqrt(excess.max()) if bad.any() else 1.0
                 return timed._replace(steps=timed.steps * stretch, velocities=timed.velocities / stretch)
             if attempt > 2:
                 share[bad] /= excess[bad]
                 cap[bad] = rates.max(axis=0)[bad] ** 2 / excess[bad]
             if attempt < _ROUNDS:
-                grid, old = grid.split(1 + (astray | (bad & (attempt <= 2))))
+                grid, old = grid.split(cuts)
                 share, cap = share[old], cap[old]
         worst = int(astray.argmax())
         raise self._sections[grid.section[worst]].origin.locate(
@@ -174,7 +191,7 @@ class Run:
         return (speed * _ALONG).reshape(2, count, -1), bends.reshape(2, count, -1), loads
 
     def _audit(self, grid: Grid, timed: Timed, rates: Array) -> tuple[Array, Array]:
-        """Return for each piece the largest share of a limit that it takes, and whether it is off its path."""
+        """Return `joint_excess` with the tool's limits counted too, and which pieces are off the path."""
         route, pieces = self._route, Pieces.through(*timed[:3])
         tool = np.zeros((len(timed.steps), 5))
         timing = np.array([timed.steps, *grid.places, *rates]).T.copy()
@@ -185,4 +202,6 @@ class Run:
         shares = tool[:, :4] / self._tool_limits[grid.section]
         shares[:, ::2] **= 2
         astray = ~(tool[:, 4] <= _ALLOWED_STRAY) | pieces.leave(route.bounds, 2.0 * ON_LIMIT)
-        return np.maximum(shares.max(axis=1), joint_excess(pieces, route.options)), astray
+        return np.maximum(
+            np.maximum(shares[:, :2], shares[:, 2:]).T, joint_excess(pieces, route.options)
+        ), astray

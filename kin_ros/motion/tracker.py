@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -25,13 +25,24 @@ ARRIVED = 1e-7
 _STEEP = 5.0
 """A joint slope (rad per window) that only a singularity brings about."""
 
-_SINGULAR = 1e-4
+_SINGULAR = 5e-4
 _MOST_NODES = 4000
+
+_LEAST_STEP = 1e-4
+"""Shorter steps (rad or m), as the tracker takes on leaving a bridge, would make pieces of nanoseconds."""
+
 _LONGEST_BRIDGE = 0.35
 """The most (rad) that a joint may turn in a bridge; more would be a jump in all but name."""
 
 # In path tolerances.
 _GOOD_BRIDGE, _WORST_BRIDGE = 0.1, 0.88
+
+
+class Manner(NamedTuple):
+    """How to use freedom that the curve leaves: (n,) joints to head for, or None to coast; the damping."""
+
+    aim: Array | None
+    damping: float
 
 
 class Tracker:
@@ -72,38 +83,25 @@ class Tracker:
         _, gains, directions = np.linalg.svd(jacobian)
         return directions[np.count_nonzero(gains > _SINGULAR) :]
 
-    def ways(self, place: float, q: Array, slope: Array | None, aim: Array | None) -> Iterator[Spline]:
+    def ways(self, place: float, q: Array, slope: Array | None, manner: Manner) -> Iterator[Spline]:
         """Yield continuous joint paths along the curve, the likeliest first. Some may end early.
 
         Args:
             place: Where on the curve the arm is.
             q: (n,) its joints there.
             slope: (n,) their slopes, or None if it is at rest.
-            aim: (n,) joints for spare freedom to head for, if any.
+            manner: How to use spare freedom.
         """
-        at_rest = slope is None
-        spline = self._track(place, q, slope, aim)
-        if at_rest and len(spline.places) > 2 and self._kinked_start(spline):
-            # At a singular pose the Jacobian leaves the slopes open, and the next node tells them.
-            error, piece = self._leap(spline, spline.places[1], spline.joints[1], False, True)
-            if error < _GOOD_BRIDGE:
-                spline.slopes[0] = piece.slopes[0]
-        return self._bridged(spline, place, at_rest, aim)
+        return self._bridged(self._track(place, q, slope, manner), place, slope is None, manner)
 
-    def _kinked_start(self, spline: Spline) -> bool:
-        mean = (spline.joints[1] - spline.joints[0]) / (spline.places[1] - spline.places[0])
-        return bool(
-            np.abs(spline.slopes[0] + spline.slopes[1] - 2.0 * mean).max() > 0.01 * np.abs(mean).max()
-        )
-
-    def _bridged(self, spline: Spline, after: float, at_rest: bool, aim: Array | None) -> Iterator[Spline]:
-        """Yield ``spline`` with its next trouble spot bridged in each possible way, and then left as it is."""
+    def _bridged(self, spline: Spline, after: float, at_rest: bool, manner: Manner) -> Iterator[Spline]:
+        """Yield ``spline`` with its next trouble spot bridged in each possible way, then as it is."""
         places = spline.places
         steepness = np.abs(spline.slopes[:, ~self.robot.prismatic]).max(axis=1, initial=0.0) * self.window
         (steep,) = np.nonzero((steepness > _STEEP) & (places >= after))
         if len(steep):
             near = steep[places[steep] <= places[steep[0]] + self.window]
-            spot, beyond = places[near[steepness[near].argmax()]], np.nextafter(places[near[-1]], 2.0)
+            spot, beyond = places[near[steepness[near].argmax()]], np.append(places, 2.0)[near[-1] + 1]
         elif after <= 1.0 and (places[-1] < 1.0 or self.misses_goal(spline)):
             spot, beyond = places[-1], 2.0
         else:
@@ -111,11 +109,11 @@ class Tracker:
             return
         for bridge in self._bridges(spline, after, spot, at_rest):
             end = bridge.places[-1]
-            rest = self._track(end, bridge.joints[-1], bridge.slopes[-1], aim)
+            rest = self._track(end, bridge.joints[-1], bridge.slopes[-1], manner)
             joined = spline.between(places[0], bridge.places[0]).then(bridge).then(rest)
             if end == 1.0 or rest.places[-1] > end + (end - spot) / 4.0:
-                yield from self._bridged(joined, end if end < 1.0 else 2.0, at_rest, aim)
-        yield from self._bridged(spline, beyond, at_rest, aim)
+                yield from self._bridged(joined, end if end < 1.0 else 2.0, at_rest, manner)
+        yield from self._bridged(spline, beyond, at_rest, manner)
 
     def misses_goal(self, spline: Spline) -> bool:
         """Whether there is a joint target, and the spline ends elsewhere."""
@@ -153,19 +151,15 @@ class Tracker:
         error = jit.runnable(tracking.leap)(self._chain, self._curve, nodes, solve, at_rest)
         return error, _as_spline(nodes)
 
-    def _track(self, place: float, q: Array, slope: Array | None, aim: Array | None) -> Spline:
+    def _track(self, place: float, q: Array, slope: Array | None, manner: Manner) -> Spline:
         dof = len(q)
         nodes = np.empty((_MOST_NODES, 1 + 2 * dof))
         nodes[0, 0], nodes[0, 1 : 1 + dof], nodes[0, 1 + dof :] = place, q, 0.0 if slope is None else slope
+        aim = np.array(() if manner.aim is None else manner.aim)
         count = jit.runnable(tracking.track)(
-            self._chain,
-            self._curve,
-            nodes,
-            slope is None,
-            np.array(() if aim is None else aim),
-            self._longest_step,
+            self._chain, self._curve, nodes, slope is None, aim, self._longest_step, manner.damping
         )
-        return _as_spline(nodes[:count].copy())
+        return _as_spline(nodes[:count]).thinned(_LEAST_STEP)
 
 
 def _widest(options: list[tuple[float, Spline]]) -> Spline:

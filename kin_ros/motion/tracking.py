@@ -10,7 +10,7 @@ from math import ceil, inf
 
 from kin_ros.arrays import Array
 from kin_ros.jit import Floats, kernel, plain, scratch
-from kin_ros.kinematics.forward import RECORD, SLIDES, tool_jacobian, tool_pose
+from kin_ros.kinematics.forward import LOWER, RECORD, SLIDES, UPPER, tool_jacobian, tool_pose
 from kin_ros.kinematics.newton import converge, damped_step, pose_error
 from kin_ros.motion.curves import WEIGHT, curve_at, in_tolerances
 
@@ -19,13 +19,19 @@ _LONGEST_TURN = 0.04
 
 _SHORTEST_STEP = 1e-11
 
+_LOST = 3.2
+"""A joint is followed this far (rad or m) past a limit, so that a refusal can say how far it would go."""
+
 # Both in path tolerances. A node is exact unless the arm is singular there or has too few joints.
 _WORST_NODE = 0.7
 _WORST_SAG = 1.5e-3
 
-# Slopes are damped less than corrections, so that corrections never fight a slope that was damped wrong.
-_CORRECTION_DAMPING = 1e-9
-_SLOPE_DAMPING = 1e-11
+_WORST_KINK = 0.01
+"""The share of a step by which it may differ from what its end slopes predict. Near a singularity, joints
+that chatter can keep the tool on its path; this rules them out."""
+
+EXACT, RELAXED = 1e-13, 1e-6
+"""Dampings (m²): to follow the curve exactly, or to leave alone what only a near-singular motion mends."""
 
 
 @kernel
@@ -48,7 +54,7 @@ def _stray(chain: Floats, curve: Floats, a: Floats, b: Floats, u: float, q: Floa
 
 
 @kernel
-def _settle(chain: Floats, curve: Floats, node: Floats, corrections: int) -> float:
+def _settle(chain: Floats, curve: Floats, node: Floats, corrections: int, damping: float) -> float:
     """Move a node's joints and slopes onto the curve by the least change; return its error in tolerances."""
     dof, weight = int(chain[0]), curve[WEIGHT]
     q, step, columns, factors = scratch(dof), scratch(dof), scratch(6 * dof), scratch(dof * dof)
@@ -61,7 +67,8 @@ def _settle(chain: Floats, curve: Floats, node: Floats, corrections: int) -> flo
         off = in_tolerances(curve, error)
         if left == 0 or off < 1e-10 or change < 1e-11:
             break
-        damped_step(columns, dof, error, weight, _CORRECTION_DAMPING, factors, step)
+        # Corrections are damped more than slopes, so that they never fight a slope that damping has bent.
+        damped_step(columns, dof, error, weight, 10.0 * damping, factors, step)
         change = 0.0
         for j in range(dof):
             q[j] += step[j]
@@ -73,7 +80,7 @@ def _settle(chain: Floats, curve: Floats, node: Floats, corrections: int) -> flo
         slope, at = node[1 + dof + j], 6 * j
         x, y, z = x - slope * columns[at], y - slope * columns[at + 1], z - slope * columns[at + 2]
         u, v, w = u - slope * columns[at + 3], v - slope * columns[at + 4], w - slope * columns[at + 5]
-    damped_step(columns, dof, (x, y, z, u, v, w), weight, _SLOPE_DAMPING, factors, step)
+    damped_step(columns, dof, (x, y, z, u, v, w), weight, damping, factors, step)
     for j in range(dof):
         node[1 + j] = q[j]
         node[1 + dof + j] += step[j]
@@ -81,7 +88,9 @@ def _settle(chain: Floats, curve: Floats, node: Floats, corrections: int) -> flo
 
 
 @kernel
-def track(chain: Floats, curve: Floats, nodes: Array, at_rest: bool, aim: Array, longest: float) -> int:
+def track(
+    chain: Floats, curve: Floats, nodes: Array, at_rest: bool, aim: Array, longest: float, damping: float
+) -> int:
     """Follow the curve from ``nodes[0]`` to place 1, or until no step succeeds; return the number of nodes.
 
     Args:
@@ -91,6 +100,7 @@ def track(chain: Floats, curve: Floats, nodes: Array, at_rest: bool, aim: Array,
         at_rest: Whether the first node's slopes are still to be found.
         aim: Joints for spare freedom to head for; if empty, it coasts.
         longest: The longest step in the curve's parameter.
+        damping: `EXACT` or `RELAXED`.
     """
     dof = int(chain[0])
     here, there, bend, q = scratch(1 + 2 * dof), scratch(1 + 2 * dof), scratch(dof), scratch(dof)
@@ -101,16 +111,18 @@ def track(chain: Floats, curve: Floats, nodes: Array, at_rest: bool, aim: Array,
         bend[j] = 0.0
     if at_rest:
         _steer(here, aim)
-        _settle(chain, curve, here, 0)
+        for _ in range(2):
+            _settle(chain, curve, here, 0, damping)
     off = _stray(chain, curve, here, here, 0.0, q)
     step, count = longest, 0
+    _keep(here, nodes, 0)
     while True:
-        for k in range(1 + 2 * dof):
-            nodes[count, k] = here[k]
         count += 1
         if here[0] >= 1.0 or count == len(nodes):
             return count
         for j in range(dof):
+            if not chain[RECORD * j + LOWER] - _LOST < here[1 + j] < chain[RECORD * j + UPPER] + _LOST:
+                return count
             if not chain[RECORD * j + SLIDES] and step * abs(here[1 + dof + j]) > _LONGEST_TURN:
                 step = _LONGEST_TURN / abs(here[1 + dof + j])
         while True:
@@ -123,18 +135,29 @@ def track(chain: Floats, curve: Floats, nodes: Array, at_rest: bool, aim: Array,
                 there[1 + j] = here[1 + j] + step * (here[1 + dof + j] + 0.5 * step * bend[j])
                 there[1 + dof + j] = here[1 + dof + j]
             _steer(there, aim)
-            new_off = _settle(chain, curve, there, 6)
+            new_off = _settle(chain, curve, there, 6, damping)
             sag = inf
-            if new_off <= _WORST_NODE and _largest_turn(chain, here, there) <= 2.0 * _LONGEST_TURN:
-                sag = max(
-                    _stray(chain, curve, here, there, 0.3, q), _stray(chain, curve, here, there, 0.7, q)
-                )
-                sag -= max(off, new_off)
+            if new_off <= _WORST_NODE:
+                turn, kink = _roughness(chain, here, there)
+                if at_rest and count == 1 and kink > _WORST_KINK:
+                    # At a singular pose the Jacobian leaves some slopes open, and the next node tells them.
+                    for j in range(dof):
+                        here[1 + dof + j] = 2.0 * (there[1 + j] - here[1 + j]) / step - there[1 + dof + j]
+                    kink = 0.0
+                if turn <= 2.0 * _LONGEST_TURN and kink <= _WORST_KINK:
+                    sag = max(
+                        _stray(chain, curve, here, there, 0.3, q), _stray(chain, curve, here, there, 0.7, q)
+                    )
+                    sag -= max(off, new_off)
             if sag <= _WORST_SAG:
                 break
+            for j in range(dof):
+                here[1 + dof + j] = float(nodes[count - 1, 1 + dof + j])
             step *= 0.4
         for j in range(dof):
             bend[j] = (there[1 + dof + j] - here[1 + dof + j]) / step
+        _keep(here, nodes, count - 1)
+        _keep(there, nodes, count)
         here, there, off = there, here, new_off
         # The sag grows with the fourth power of the step.
         step = min(longest, step * 0.85 * (_WORST_SAG / max(sag, 0.03 * _WORST_SAG)) ** 0.25)
@@ -148,12 +171,23 @@ def _steer(node: Floats, aim: Array) -> None:
 
 
 @kernel
-def _largest_turn(chain: Floats, a: Floats, b: Floats) -> float:
-    turn = 0.0
-    for j in range(int(chain[0])):
+def _keep(node: Floats, nodes: Array, row: int) -> None:
+    for k in range(len(node)):
+        nodes[row, k] = node[k]
+
+
+@kernel
+def _roughness(chain: Floats, a: Floats, b: Floats) -> tuple[float, float]:
+    """Return the largest turn (rad) between two nodes, and their kink as in `_WORST_KINK`."""
+    dof, width = int(chain[0]), b[0] - a[0]
+    turn = kink = 0.0
+    size = 1e-9
+    for j in range(dof):
+        change, early, late = b[1 + j] - a[1 + j], width * a[1 + dof + j], width * b[1 + dof + j]
+        kink, size = max(kink, abs(change - 0.5 * (early + late))), max(size, abs(early), abs(late))
         if not chain[RECORD * j + SLIDES]:
-            turn = max(turn, abs(b[1 + j] - a[1 + j]))
-    return turn
+            turn = max(turn, abs(change))
+    return turn, kink / size
 
 
 @kernel
@@ -174,15 +208,15 @@ def leap(chain: Floats, curve: Floats, nodes: Array, solve: bool, at_rest: bool)
     for j in range(dof):
         b[1 + dof + j] = (b[1 + j] - a[1 + j]) / (b[0] - a[0])
     if b[0] < 1.0:
-        _settle(chain, curve, b, 0)
+        _settle(chain, curve, b, 0, EXACT)
     for j in range(dof):
         mean = (b[1 + j] - a[1 + j]) / (b[0] - a[0])
         if at_rest:
             a[1 + dof + j] = 2.0 * mean - b[1 + dof + j]
         elif b[0] >= 1.0:
             b[1 + dof + j] = 2.0 * mean - a[1 + dof + j]
-    for k in range(1 + 2 * dof):
-        nodes[0, k], nodes[1, k] = a[k], b[k]
+    _keep(a, nodes, 0)
+    _keep(b, nodes, 1)
     worst = 0.0
     for sample in range(1, 17):
         worst = max(worst, _stray(chain, curve, a, b, sample / 16.0, q))

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def compile_kernels(robot: Robot) -> None:
-    """Compile, or load from the cache, all that planning for ``robot`` needs, so that no move waits for it."""
+    """Compile, or load from the cache, all that planning for ``robot`` needs, so that no move waits."""
     if not jit.enabled():
         return
     from kin_ros.motion.guard import checker_for
@@ -24,7 +24,7 @@ def compile_kernels(robot: Robot) -> None:
     checker_for(robot.model).first_contact_along(np.array([robot.home, robot.home]))
     chain, rows = jit.data(pack_chain(robot.model)), np.zeros(1, dtype=np.int64)
     line, table, block = np.zeros(1), np.zeros((1, 1)), np.zeros((1, 1, 1))
-    jit.runnable(tracking.track, chain, line, table, True, line, 1.0)
+    jit.runnable(tracking.track, chain, line, table, True, line, 1.0, 1.0)
     jit.runnable(tracking.leap, chain, line, table, True, True)
     jit.runnable(curves.tool_rates, table, rows, line, block)
     jit.runnable(pacing.two_passes, line, block, block, table, line, table)

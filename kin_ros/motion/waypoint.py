@@ -7,6 +7,8 @@ from dataclasses import KW_ONLY, dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError, JointLimitError, PathError
 from kin_ros.kinematics.checks import as_numbers
@@ -65,8 +67,8 @@ class Leg(NamedTuple):
 
 def checked_legs(robot: Robot, waypoints: Iterable[Waypoint | ArrayLike], limits: ToolLimits) -> list[Leg]:
     """Return a caller's waypoints checked, with the path's tool ``limits`` filled in."""
-    if isinstance(waypoints, str) or not isinstance(waypoints, Iterable):
-        raise InvalidInputError(f"waypoints must be a list of Waypoint, got {waypoints!r:.80}")
+    if isinstance(waypoints, str) or not np.iterable(waypoints):
+        raise InvalidInputError(f"waypoints must be a list of Waypoint, got a {type(waypoints).__name__}")
     given = list(islice(waypoints, MAX_WAYPOINTS + 1))
     if not given:
         raise InvalidInputError("a path needs at least one waypoint")
