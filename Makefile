@@ -13,6 +13,8 @@ endif
 with = $(VENV)/.installed-$(1)
 EVERYTHING := ros+fast+view+test+dev
 comma := ,
+# $(call at_least,EXTRAS) is the same, but content with what `make setup` has installed.
+at_least = $(call with,$(if $(wildcard $(call with,$(EVERYTHING))),$(EVERYTHING),$(1)))
 
 .PHONY: help setup demo sim test lint test-everywhere bench soak pictures
 .PRECIOUS: $(call with,%)
@@ -23,22 +25,22 @@ help: ## List these targets
 setup: $(call with,$(EVERYTHING)) ## Fill .venv with ROS, the interfaces and the development tools
 	@$(BIN)/python -m kin_ros.ros.environment
 
-demo: $(call with,ros+plot) ## Start the nodes and move a simulated UR5e
+demo: $(call at_least,ros+plot) ## Start the nodes and move a simulated UR5e
 	@$(BIN)/kin_ros demo
 
-sim: $(call with,ros+fast+view) ## Keep a simulated UR5e running, with the browser view
+sim: $(call at_least,ros+fast+view) ## Keep a simulated UR5e running, with the browser view
 	@$(BIN)/kin_ros sim --view
 
 test: setup ## Run the tests
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(call with,$(EVERYTHING)) ## Check style and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-test-everywhere: setup ## Test every way of installing, Jazzy, Python 3.10 and 3.13, and a short soak
-	$(BIN)/pytest -m install test/install --numprocesses 2 --dist worksteal --durations 0
+test-everywhere: setup ## Test every way of installing, Jazzy, Python 3.10 and 3.13, no Numba, and a short soak
+	$(BIN)/pytest -m install test/install --numprocesses 3 --dist loadfile --durations 0 -rsfEP
 	$(BIN)/python -m benchmarks.soak --goals 100
 
 bench: setup $(call with,bench) ## Measure speed and accuracy against other libraries

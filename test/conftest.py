@@ -1,10 +1,16 @@
-"""Keeps the run's ROS traffic to itself, and gets ROS ready if a selected test needs it."""
+"""Finds the shared helpers, keeps the run's ROS traffic to itself, and gets ROS ready when it is needed."""
 
 import os
+import sys
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
+from kin_ros.errors import KinRosError
 from kin_ros.ros.environment import ensure_ros, keep_traffic_local
+
+sys.path.insert(0, str(Path(__file__).parent / "support"))  # Humble's pytest has no `pythonpath` setting.
 
 # Tests send motion goals, so they stay on this computer whatever the shell says.
 for variable in (
@@ -15,6 +21,13 @@ for variable in (
 ):
     os.environ.pop(variable, None)
 keep_traffic_local(own_domain=True)
+
+
+def pytest_collectstart(collector):
+    # These modules import the message types, so build them first. A failure is reported for each test.
+    if collector.nodeid.startswith("test/ros/"):
+        with suppress(KinRosError):
+            ensure_ros()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,6 +1,7 @@
 """Building and testing in a colcon workspace, with the ROS wheels as the underlay."""
 
 import os
+import shlex
 
 import pytest
 from fresh_environment import ROOT, Environment, copy_project
@@ -9,6 +10,10 @@ pytestmark = pytest.mark.install
 
 COLCON = ["bash", "library-path", "metadata", "package-selection", "recursive-crawl", "ros", "test-result"]
 NODES = ["kinematics_server", "sim_controller", "state_publisher", "trajectory_server"]
+# The C++ types take most of the build, and once is enough.
+PYTHON_ONLY = (
+    f"--cmake-args -DCMAKE_PROJECT_INCLUDE={shlex.quote(str(ROOT / 'interfaces/python_only.cmake'))}"
+)
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +33,7 @@ def underlay(tmp_path_factory):
     return environment
 
 
-@pytest.mark.parametrize("options", ["", "--symlink-install"], ids=["copied", "linked"])
+@pytest.mark.parametrize("options", ["", f"--symlink-install {PYTHON_ONLY}"], ids=["copied", "linked"])
 def test_a_workspace_builds_runs_and_passes_its_tests(underlay, tmp_path, options):
     def shell(line, status=0):
         return underlay.run("bash", "-ec", line, cwd=tmp_path, status=status)

@@ -78,5 +78,6 @@ def test_demo_runs_from_a_git_url(source, environment):
     run(*git, "init")
     run(*git, "add", ".")
     run(*git, "commit", "--no-gpg-sign", "--message", "Snapshot")
-    environment.install(f"kin_ros[ros] @ git+{source.as_uri()}")
+    # pip 23 takes no URL without a host.
+    environment.install(f"kin_ros[ros] @ git+file://localhost{source}")
     assert "lspb" in environment.run("kin_ros", "demo").lower()

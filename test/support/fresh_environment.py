@@ -48,9 +48,13 @@ def find_python(version):
 
 
 class Environment:
-    """A new virtual environment, whose commands run in an empty folder beside it."""
+    """A new virtual environment, whose commands run in an empty folder beside it.
 
-    def __init__(self, folder, python=sys.executable):
+    They run under `nice` if it is ``modest``, so that compilers do not starve the nodes of another test.
+    """
+
+    def __init__(self, folder, python=sys.executable, modest=True):
+        self._runner = ["nice", "-n", "5"] if modest else []
         self.prefix = folder / "venv"
         self.cwd = folder / "empty"
         self.cwd.mkdir(parents=True)
@@ -61,11 +65,11 @@ class Environment:
         run(python, "-m", "venv", self.prefix)
 
     def run(self, *command, cwd=None, status=0):
-        return run(*command, cwd=cwd or self.cwd, env=self.variables, status=status)
+        return run(*self._runner, *command, cwd=cwd or self.cwd, env=self.variables, status=status)
 
     def start(self, *command):
         return subprocess.Popen(
-            command,
+            [*self._runner, *command],
             cwd=self.cwd,
             env=self.variables,
             stdout=subprocess.PIPE,

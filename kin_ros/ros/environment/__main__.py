@@ -9,3 +9,5 @@ try:
     ensure_ros()
 except KinRosError as error:
     sys.exit(f"kin_ros: {error}")
+except KeyboardInterrupt:
+    sys.exit("kin_ros: interrupted; the next ROS command builds what is left")

@@ -35,7 +35,7 @@ def build_and_install(packages: list[InterfacePackage], lock: int) -> None:
     if missing := missing_build_tool() or missing_generators():
         raise KinRosError(f"building the ROS interfaces needs {missing}")
     names = ", ".join(package.name for package in packages)
-    print(f"kin_ros: building {names} (once; a minute or two)", file=sys.stderr)
+    print(f"kin_ros: building {names} (once; about a minute)", file=sys.stderr)
     repair_wheel_exports()
     started = time.monotonic()
     with ThreadPoolExecutor(len(packages)) as pool:
