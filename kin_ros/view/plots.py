@@ -186,6 +186,7 @@ def _draw_tool_path(axes: Any, robot: Robot, q: Array) -> None:
     for name, centre, length in zip("xyz", (low + high) / 2, size, strict=True):
         axes.set(**{f"{name}lim": (centre - length / 2, centre + length / 2), f"{name}label": f"{name} (m)"})
         getattr(axes, f"{name}axis").set_major_locator(MaxNLocator(4))
+    axes.zaxis.labelpad = -2  # the layout makes no room for it
     axes.set_box_aspect(size, zoom=0.8)
     # From the tool's side of the arm, but always across a corner, where the axes can be read.
     heading = np.degrees(np.arctan2(path[:, 1].mean(), path[:, 0].mean()))

@@ -1,10 +1,8 @@
 """fk, ik, plan, check and urdf, and how the command line fails."""
 
 import csv
-import importlib
+import importlib.metadata
 import json
-import shlex
-from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,7 +10,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kin_ros
-from kin_ros import cli, jit
+from kin_ros import cli
 
 HOME_XYZ = [-0.4919, -0.1333, 0.4879]
 SLIDER_ARM = """\
@@ -23,21 +21,6 @@ joints:
   - {name: turn, a: 0.3, limits: [-3, 3]}
   - {name: lift, type: prismatic, limits: [0, 0.5]}
 """
-
-
-@pytest.fixture
-def call(capsys, monkeypatch, tmp_path):
-    """Run a command in this process, where switching Numba off would outlast the test."""
-    monkeypatch.setattr(jit, "disable", lambda: None)
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        returned = cli.main(shlex.split(line))
-        out, err = capsys.readouterr()
-        assert returned == status, err
-        return SimpleNamespace(out=out, err=err, json=json.loads(out) if "--json" in line else None)
-
-    return run
 
 
 def typed(values):
@@ -236,6 +219,10 @@ def test_a_refusal_is_json_too(call):
     refusal = call("plan --linear --xyz 0.4919 0.1333 0.4879 --json", status=1).json
     assert (refusal["error"], refusal["cause"]) == ("PathError", "unreachable")
     assert refusal["fraction"] == pytest.approx(0.37, abs=0.01)
+
+
+def test_the_version_is_the_package_s(call):
+    assert call("--version").out.split() == ["kin_ros", importlib.metadata.version("kin_ros")]
 
 
 @pytest.mark.parametrize("name", cli.NAMES)

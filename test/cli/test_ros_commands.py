@@ -1,6 +1,5 @@
-"""sim, demo, move-j, move-l and stop, each in a process of its own, over real ROS 2."""
+"""sim, demo, move-j, move-l and stop, over real ROS 2."""
 
-import json
 import re
 import signal
 from importlib.util import find_spec
@@ -12,24 +11,20 @@ import pytest
 pytestmark = pytest.mark.ros
 
 HOME = [0, -90, 90, -90, -90, 0]
-ARM = ("--namespace", "left")
+ARM = ("--namespace", "left", "--timeout", "60")
 
 
 @pytest.fixture(scope="module")
 def environment():
     environment = command_line.private_domain()
-    with command_line.serving("sim", *ARM, "--tf-prefix", "left_", env=environment):
+    with command_line.serving("sim", "--namespace", "left", "--tf-prefix", "left_", env=environment):
         yield environment
 
 
 @pytest.fixture
-def call(environment):
-    def run(line, status=0):
-        result = command_line.run(*line.split(), *ARM, env=environment)
-        assert result.returncode == status, result.stderr
-        return result
-
-    return run
+def call(call, environment, monkeypatch):
+    monkeypatch.setenv("ROS_DOMAIN_ID", environment["ROS_DOMAIN_ID"])
+    return lambda line, status=0: call(" ".join([line, *ARM]), status)
 
 
 @pytest.fixture(scope="module")
@@ -46,16 +41,16 @@ def arm(environment):
 
 def test_moves_arrive_and_show_progress(call, arm):
     there = call("move-j --deg 10 -90 90 -90 -90 0 --duration 0.8 --json")
-    assert json.loads(there.stdout)["positions"] == pytest.approx([10, *HOME[1:]], abs=0.01)
+    assert there.json["positions"] == pytest.approx([10, *HOME[1:]], abs=0.01)
     assert np.degrees(arm.joints) == pytest.approx([10, *HOME[1:]], abs=0.01)
-    assert "%" in there.stderr
-    down = json.loads(call("move-l --xyz 0 0 0.05 --relative tool --json").stdout)
-    assert down["xyz"] == pytest.approx(np.add(json.loads(there.stdout)["xyz"], [0, 0, -0.05]), abs=1e-4)
+    assert "%" in there.err
+    down = call("move-l --xyz 0 0 0.05 --relative tool --json").json
+    assert down["xyz"] == pytest.approx(np.add(there.json["xyz"], [0, 0, -0.05]), abs=1e-4)
 
 
 def test_a_position_in_another_frame_keeps_the_tool_orientation(call, arm):
-    before = json.loads(call("move-j --home --json").stdout)
-    planned = json.loads(call("move-l --xyz 0.45 0.1 0.45 --frame left_base_link --plan-only --json").stdout)
+    before = call("move-j --home --json").json
+    planned = call("move-l --xyz 0.45 0.1 0.45 --frame left_base_link --plan-only --json").json
     assert planned["xyz"] == pytest.approx([-0.45, -0.1, 0.45])
     assert abs(np.dot(planned["quat"], before["quat"])) == pytest.approx(1)
     assert not planned["moved"] and np.degrees(arm.joints) == pytest.approx(HOME, abs=0.01)
@@ -66,7 +61,7 @@ def test_a_position_in_another_frame_keeps_the_tool_orientation(call, arm):
     [("move-l --xyz 2 0 0.5", "leaves the workspace"), ("move-j --home --robot puma560", "ur5e")],
 )
 def test_a_refusal_is_one_line(call, line, said):
-    (message,) = call(line, status=1).stderr.splitlines()
+    (message,) = call(line, status=1).err.splitlines()
     assert said in message
 
 
