@@ -40,8 +40,9 @@ def follow(tracker: Tracker, bounds: Array, place: float, q: Array, slope: Array
     Raises:
         PathError: With the cause and the place, in the curve's parameter, of the way that got furthest.
     """
-    sound, travels, faults = [], [], []
-    for manner in _manners(tracker, q):
+    sound, travels = [], []
+    faults: list[PathError] = []
+    for manner in _manners(tracker, q, faults):
         for spline in islice(tracker.ways(place, q, slope, manner), _MOST_WAYS):
             fault = _fault(tracker, spline, bounds)
             if fault is None:
@@ -60,12 +61,14 @@ def follow(tracker: Tracker, bounds: Array, place: float, q: Array, slope: Array
     return chosen
 
 
-def _manners(tracker: Tracker, q: Array) -> Iterator[Manner]:
-    """Yield the manners worth trying; an arm with no freedom to spare has one."""
+def _manners(tracker: Tracker, q: Array, faults: list[PathError]) -> Iterator[Manner]:
+    """Yield the manners worth trying, given the ``faults`` of those tried so far."""
     robot, goal = tracker.robot, tracker.goal
     redundant = robot.dof > (3 if tracker.position_only else 6)
     yield Manner(goal if redundant else None, EXACT)
     if not len(tracker.spare_directions(q)):
+        if any(fault.cause == "singularity" for fault in faults):
+            yield from (Manner(None, damping) for damping in (RELAXED, 30.0 * RELAXED))
         return
     yield Manner(goal, RELAXED)
     aims = [] if redundant or goal is None else [goal]
@@ -116,8 +119,8 @@ def _spin(tracker: Tracker, spline: Spline) -> PathError | None:
         if len(nodes):
             nearby = (places >= places[nodes[0]]) & (places <= places[nodes[0]] + span)
             return PathError(
-                f"the path passes so near a singularity that {tracker.robot.joint_names[joints[0]]} would spin "
-                f"more than {math.degrees(most):.0f}° while the tool moves under "
+                f"the path passes so near a singularity that {tracker.robot.joint_names[joints[0]]} would "
+                f"spin more than {math.degrees(most):.0f}° while the tool moves under "
                 f"{windows * WINDOW_LENGTH * 1e3:.0f} mm and {math.degrees(windows * WINDOW_ANGLE):.0f}°; "
                 "use a joint move, or shift or tilt the path",
                 cause="singularity",

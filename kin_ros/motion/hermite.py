@@ -83,7 +83,7 @@ def locate(knots: Array, places: Array) -> tuple[Indices, Array]:
 
 
 def divide(counts: Indices) -> tuple[Indices, Array, Array]:
-    """Cut piece i into ``counts[i]`` equal parts; return each part's piece and its first and last fraction."""
+    """Cut piece i into ``counts[i]`` equal parts; return each part's piece, first and last fraction."""
     index = np.repeat(np.arange(len(counts)), counts)
     part = np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
     return index, part / counts[index], (part + 1) / counts[index]

@@ -47,7 +47,7 @@ class Spline(NamedTuple):
         return Spline(*(np.concatenate([mine[:-1], theirs]) for mine, theirs in zip(self, other)))
 
     def thinned(self, least: float) -> Spline:
-        """Return the spline with each run of pieces in which no joint moves ``least`` (rad or m) joined up."""
+        """Return the spline with runs of pieces joined, where no joint moves ``least`` (rad or m) in one."""
         steepest = np.abs(self.slopes).max(axis=1)
         reach = np.diff(self.places) * np.maximum(steepest[:-1], steepest[1:])
         passed = np.diff(np.cumsum(reach[:-1]) // least, prepend=0.0) > 0.0

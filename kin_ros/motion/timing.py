@@ -34,7 +34,7 @@ _ROUNDS = 10
 _ALLOWED_LOSS = 0.003
 """The share of a run's time that one interval may lose by being too long."""
 
-# Facets of the octagon inside the disc of allowed tool accelerations: (along, across) the direction of travel.
+# Facets of the octagon inside the disc of allowed tool accelerations: (along, across) the travel.
 _FACET_ANGLES = np.radians([22.5, 67.5, 112.5, 157.5])
 _ALONG, _ACROSS = np.array([np.cos(_FACET_ANGLES), np.sin(_FACET_ANGLES)]) / math.cos(math.pi / 8)
 

@@ -97,7 +97,7 @@ class Tracker:
     def _bridged(self, spline: Spline, after: float, at_rest: bool, manner: Manner) -> Iterator[Spline]:
         """Yield ``spline`` with its next trouble spot bridged in each possible way, then as it is."""
         places = spline.places
-        steepness = np.abs(spline.slopes[:, ~self.robot.prismatic]).max(axis=1, initial=0.0) * self.window
+        steepness = self._steepness(spline)
         (steep,) = np.nonzero((steepness > _STEEP) & (places >= after))
         if len(steep):
             near = steep[places[steep] <= places[steep[0]] + self.window]
@@ -114,6 +114,16 @@ class Tracker:
             if end == 1.0 or rest.places[-1] > end + (end - spot) / 4.0:
                 yield from self._bridged(joined, end if end < 1.0 else 2.0, at_rest, manner)
         yield from self._bridged(spline, beyond, at_rest, manner)
+
+    def _steepness(self, spline: Spline) -> Array:
+        """Return the fastest turn of any joint at each node, in rad per window."""
+        return np.abs(spline.slopes[:, ~self.robot.prismatic]).max(axis=1, initial=0.0) * self.window
+
+    def _retraces(self, piece: Spline, spline: Spline) -> bool:
+        """Whether a piece ends on the spline in mid-trouble, and so bridges nothing."""
+        if piece.places[-1] >= spline.places[-1] or self._steepness(piece)[-1] <= _STEEP:
+            return False
+        return bool(np.abs(spline.at(piece.places[1:]).joints - piece.joints[1:]).max() < 0.01)
 
     def misses_goal(self, spline: Spline) -> bool:
         """Whether there is a joint target, and the spline ends elsewhere."""
@@ -141,7 +151,8 @@ class Tracker:
                 guess = ahead + nudge if given is None else given
                 error, piece = self._leap(near, end, guess, given is None, from_rest)
                 lowest, highest = piece.pieces().extent()
-                if error <= _WORST_BRIDGE and (highest - lowest).max() <= _LONGEST_BRIDGE:
+                sound = error <= _WORST_BRIDGE and (highest - lowest).max() <= _LONGEST_BRIDGE
+                if sound and (from_rest or not self._retraces(piece, spline)):
                     options.append((error, piece))
         return [_widest(options) for options in found if options]
 

@@ -13,6 +13,8 @@ H = np.array([0.0, -np.pi / 2, np.pi / 2, -np.pi / 2, -np.pi / 2, 0.0])
 
 DEFAULT_LIMITS = {"speed": 0.25, "acceleration": 1.2, "angular_speed": 1.0, "angular_acceleration": 4.0}
 
+PROFILES = ("lspb", "cubic", "quintic")
+
 load = cache(kin_ros.Robot.load)
 
 
@@ -60,6 +62,17 @@ def random_joints(robot, rng, margin=0.05):
     return lower + (upper - lower) * rng.uniform(margin, 1 - margin, robot.dof)
 
 
+def random_options(rng):
+    """Return a profile and, more often than not, tool limits and scales that span orders of magnitude."""
+    ranges = {}
+    if rng.random() < 0.7:
+        ranges |= dict(zip(DEFAULT_LIMITS, [(-2, 0.5), (-1, 1.3), (-1, 0.8), (-0.5, 1.5)]))
+    if rng.random() < 0.5:
+        ranges |= dict.fromkeys(["velocity_scale", "acceleration_scale"], (-1.5, 0))
+    options = {name: 10 ** rng.uniform(*exponents) for name, exponents in ranges.items()}
+    return options | {"profile": PROFILES[rng.integers(3)]}
+
+
 class Played:
     """A message as a controller plays it, with rates by finite differences within each piece."""
 
@@ -90,9 +103,11 @@ class Played:
         angular = self._rates(turns(before[:, :3, :3], R), turns(R, after[:, :3, :3]))
         return dict(zip(DEFAULT_LIMITS, np.linalg.norm([*linear, *angular], axis=2)))
 
-    def assert_joint_limits(self, velocity_scale=1.0, acceleration_scale=1.0):
+    def assert_joint_limits(self, velocity_scale=1.0, acceleration_scale=1.0, **_):
         move, robot = self.move, self.robot
-        assert move.times_ns.dtype == np.int64 and move.times_ns[0] == 0 and np.all(np.diff(move.times_ns) > 0)
+        assert (
+            move.times_ns.dtype == np.int64 and move.times_ns[0] == 0 and np.all(np.diff(move.times_ns) > 0)
+        )
         assert not move.velocities[-1].any()
         velocities, accelerations = self.joint_rates()
         assert np.abs(velocities / robot.velocity_limits).max() <= 1.01 * velocity_scale
@@ -124,11 +139,34 @@ def keep_promise(robot, start, target, **options):
     np.testing.assert_array_equal(move.positions[0], start)
     assert not move.velocities[0].any()
     played = Played(robot, move)
-    played.assert_joint_limits(options.get("velocity_scale", 1.0), options.get("acceleration_scale", 1.0))
+    played.assert_joint_limits(**options)
     free = options.get("position_only", False)
-    played.assert_tool_limits(**options, **({"angular_speed": np.inf, "angular_acceleration": np.inf} if free else {}))
+    unlimited = dict.fromkeys(["angular_speed", "angular_acceleration"] * free, np.inf)
+    played.assert_tool_limits(**options | unlimited)
     if np.ndim(target) == 1:
         np.testing.assert_allclose(move.positions[-1], target, rtol=0, atol=1e-12)
         target = tool_poses(robot, target)[0]
     played.assert_on_line(target, orientation=not free)
     return played
+
+
+def dense_search(robot, start, T_end, count=500):
+    """Return joints along a line, from the nearest IK branch at close poses, or None where that fails."""
+    poses = line_poses(tool_poses(robot, start)[0], T_end, np.linspace(0, 1, count))
+    path = [start]
+    for branches, found in zip(*robot.ik_batch(poses[1:], limits=False)):
+        if not found:
+            return None
+        steps = branches[:found] - path[-1]
+        steps = np.where(robot.prismatic, steps, (steps + np.pi) % (2 * np.pi) - np.pi)
+        sizes = np.abs(steps).max(axis=1)
+        if sizes.min() > 0.1:
+            return None
+        path.append(path[-1] + steps[sizes.argmin()])
+    path = np.array(path)
+    return path if np.all((robot.limits[:, 0] <= path) & (path <= robot.limits[:, 1])) else None
+
+
+def least_gain(robot, Q):
+    """Return the Jacobian's smallest singular value anywhere along joints: 0 at a singularity."""
+    return np.linalg.svd(robot.jacobian(Q), compute_uv=False).min()
