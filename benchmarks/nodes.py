@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import partial
 from typing import Any
 
@@ -61,6 +61,20 @@ def round_trip() -> Row:
     return Row("IK service round trip", medians[0], "an empty service", medians[1], 1.3, solved=(solved,))
 
 
+def joint_state_rate() -> Row:
+    """Return the rate at which the simulator's joint states arrive."""
+    from sensor_msgs.msg import JointState
+
+    from kin_ros.ros.client.connection import Connection
+    from kin_ros.ros.common.polling import PolledTopic
+
+    with closing(Connection("", 10.0)) as connection:
+        topic = connection.run(PolledTopic, connection.node, JointState, "joint_states", 1000)
+        time.sleep(4.0)
+        sent = [delivery["source_timestamp"] for _, delivery in connection.run(topic.take)]
+    return Row("`sim_controller`, joint states when set to 500 Hz", 1e9 / np.diff(sent).mean(), unit="Hz")
+
+
 def processor_use(state: str, process_ids: dict[str, int], work: Callable[[], object]) -> Iterator[Row]:
     """Yield each node's share of one core while ``work`` runs."""
     before = {name: programs.processor_seconds(pid) for name, pid in process_ids.items()}
@@ -86,6 +100,7 @@ def rows() -> Iterator[Row]:
         running["sim_controller"] = stack.enter_context(simulator)
         arm = stack.enter_context(ros.Client(timeout=programs.START_UP_TIME))
         arm.move_j(arm.joints + 0.01)
+        yield joint_state_rate()
         yield from processor_use("joint states at 500 Hz", running, wait)
         move = partial(arm.move_j, arm.joints + 0.3, duration=WATCHED_FOR)
         yield from processor_use("at 500 Hz during a move", running, move)

@@ -19,8 +19,6 @@ from kin_ros.spatial import as_pose, rotation_to_rpy
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-__all__ = ["Simulation"]
-
 # The caller's own work can hold up the simulator, which shares its process.
 _DEFAULTS = {"simulator_only": True, "joint_state_timeout": 2.0}
 

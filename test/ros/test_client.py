@@ -18,10 +18,9 @@ from ros_rig import PATIENCE, H, NodeProcess, new_namespace, nodes, turned, wait
 import kin_ros
 from kin_ros import ExecutionError, InvalidInputError, PathError, Robot, Waypoint
 from kin_ros.model import load_model, shipped_robots, to_urdf
-from kin_ros.ros import Client
+from kin_ros.ros import Client, Simulation
 from kin_ros.ros.common.model_text import model_from_text, model_to_text
 from kin_ros.ros.sim_controller import SimController
-from kin_ros.ros.simulation import Simulation
 from kin_ros.spatial import pose_from_xyz_rpy
 
 pytestmark = pytest.mark.ros

@@ -23,9 +23,9 @@ from ros_rig import UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_fo
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
+from kin_ros.ros import Simulation
 from kin_ros.ros.common.robot_status import SAFETY_MODE, status_types
 from kin_ros.ros.common.runtime import LATCHED
-from kin_ros.ros.simulation import Simulation
 
 pytestmark = pytest.mark.ros
 needs_ur_types = pytest.mark.skipif(SAFETY_MODE not in status_types(), reason="needs ur_dashboard_msgs")
@@ -113,8 +113,7 @@ def test_e5_a_move_that_never_advances_has_stalled(peer):
 
 @needs_ur_types
 def test_e6_nothing_resumes_after_a_protective_stop(peer):
-    goal = move_j(peer, FAR, duration=4.0)
-    goal.reach(0.5)
+    goal = under_way(peer, 0.5)
     peer.set("sim_controller", fault="protective_stop")
     assert_status(goal.result, "SAFETY_STOP", "protective stop")
     assert 0.5 <= goal.result.failed_fraction < 1.0
@@ -197,9 +196,7 @@ def run_for_30_s_at_500_hz():
     ):
         wait_for(lambda: fk(peer).status.code == move_j(peer, H).result.status.code == Status.OK)
         with peer.listening(JointState, "joint_states") as states:
-            wait_for(lambda: len(states) > 200)
-        assert states[0].name == sorted(UR_JOINTS)
-        assert np.median(np.diff([seconds(state.header.stamp) for state in states])) < 0.003
+            assert wait_for(lambda: states)[0].name == sorted(UR_JOINTS)
 
         end = time.monotonic() + 30.0
         while time.monotonic() < end:

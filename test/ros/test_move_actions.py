@@ -18,8 +18,8 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
 from kin_ros import Robot
+from kin_ros.ros import Simulation
 from kin_ros.ros.common.runtime import LATCHED
-from kin_ros.ros.simulation import Simulation
 
 pytestmark = pytest.mark.ros
 

@@ -11,8 +11,8 @@ from ros_rig import UR_JOINTS, H, Peer, new_namespace, nodes, turned, wait_for
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from kin_ros import InvalidInputError
+from kin_ros.ros import Simulation
 from kin_ros.ros.sim_controller import SimController
-from kin_ros.ros.simulation import Simulation
 
 pytestmark = pytest.mark.ros
 

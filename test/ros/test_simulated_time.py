@@ -12,8 +12,8 @@ from ros_rig import Peer, new_namespace, repeating, wait_for
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 
+from kin_ros.ros import Simulation
 from kin_ros.ros.common.runtime import LATCHED
-from kin_ros.ros.simulation import Simulation
 
 pytestmark = pytest.mark.ros
 

@@ -16,8 +16,7 @@ from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
 from kin_ros import ExecutionError, Robot
-from kin_ros.ros import Client
-from kin_ros.ros.simulation import Simulation
+from kin_ros.ros import Client, Simulation
 from kin_ros.ros.trajectory_server import TrajectoryServer
 
 pytestmark = pytest.mark.ros

@@ -13,6 +13,7 @@ from kin_ros.ros.execution.arm import Arm, Points, per_joint, worst_joint
 from kin_ros.ros.execution.progress import Progress
 from kin_ros.ros.execution.stopping import stopping_points
 
+_ANSWER_TIME_A_POINT = 2e-4
 _FEEDBACK_SILENCE = 0.3
 _BRAKE_ANSWER_TIME = 0.5
 _BRAKE_STALL_TIME = 1.0
@@ -84,7 +85,10 @@ class Supervisor:
         return self._arm.wall_time() - self._since_wall
 
     def _starting(self) -> None:
-        accepted, limit = self._goals[0].accepted, self._arm.settings.wait_timeout
+        accepted = self._goals[0].accepted
+        limit = self._arm.settings.wait_timeout + _ANSWER_TIME_A_POINT * len(
+            self.progress.trajectory.times_ns
+        )
         if accepted:
             self.progress.advanced_at = self._arm.now()
             self._enter(self._moving)
@@ -97,7 +101,7 @@ class Supervisor:
                 "On a UR, is External Control running?"
             )
         elif self._waited() > limit:
-            raise self._failure(f"did not answer within {limit:g} s")
+            raise self._failure(f"did not answer within {round(limit, 1):g} s")
 
     def _moving(self) -> None:
         goal, now = self._goals[0], self._arm.now()
