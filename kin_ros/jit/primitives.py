@@ -43,14 +43,14 @@ def matrix(values: Floats, rows: int, columns: int) -> Array:
     return np.fromiter(values, float, rows * columns).reshape(rows, columns)
 
 
-def _store_each(values: Floats, at: int, row: tuple[float, ...]) -> None:
+def _store_each(values: Floats, at: int, row: Floats) -> None:
     for index in range(len(row)):
         values[at + index] = row[index]
 
 
 @primitive(_store_each)
-def store(values: Floats, at: int, row: tuple[float, ...]) -> None:
-    """Write a tuple into a `scratch`, starting at index ``at``."""
+def store(values: Floats, at: int, row: Floats) -> None:
+    """Write a tuple or other floats into a `scratch`, starting at index ``at``."""
     values[at : at + len(row)] = row
 
 

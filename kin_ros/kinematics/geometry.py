@@ -88,14 +88,17 @@ def angle_about(axis: Array, start: Array, end: Array) -> float:
     return float(np.arctan2(cross(start, end) @ axis, start @ end))
 
 
-def freedom(model: RobotModel, rows: int = 6) -> int:
-    """Return in how many independent ways the tool moves at a general pose; ``rows=3``: its point alone."""
+def freedom(model: RobotModel, rows: int = 6, least: float = 1e-8) -> int:
+    """Return in how many independent ways the tool moves at a general pose; ``rows=3``: its point alone.
+
+    A way counts if a unit speed of the joints gives it a speed above ``least`` (m/s or rad/s).
+    """
     chain, dof = pack_chain(model), len(model.joints)
     columns = np.empty((dof, 6))
     rank = 0
     for trial in (1, 2, 3):
         tool_jacobian(chain, np.sin(trial * np.arange(1.0, dof + 1) ** 2).tolist(), columns.reshape(-1))
-        rank = max(rank, int(np.linalg.matrix_rank(columns[:, :rows], tol=1e-8)))
+        rank = max(rank, int(np.linalg.matrix_rank(columns[:, :rows], tol=least)))
     return rank
 
 

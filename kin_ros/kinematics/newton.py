@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import atan2, copysign, inf, sqrt
 
 from kin_ros.jit import Floats, kernel, local, store
-from kin_ros.kinematics.forward import LOWER, RECORD, UPPER, Frame, tool_jacobian
+from kin_ros.kinematics.forward import LOWER, RECORD, UPPER, Frame, tool_jacobian, tool_pose
 
 CONVERGED = 1e-13
 """Weighted error (m) at which more steps gain nothing."""
@@ -39,6 +39,13 @@ def pose_error(actual: Frame, target: Frame) -> tuple[float, float, float, float
             u, v, w = xz, yz, zz + 1.0
         scale = atan2(sine, cosine) / sqrt(u * u + v * v + w * w)
     return X - x, Y - y, Z - z, scale * u, scale * v, scale * w
+
+
+@kernel
+def gap_to(chain: Floats, q: Floats, pose: Frame) -> float:
+    """Return how far joints leave the tool from a pose, with metres and radians counting alike."""
+    x, y, z, u, v, w = pose_error(tool_pose(chain, q), pose)
+    return sqrt(x * x + y * y + z * z + u * u + v * v + w * w)
 
 
 @kernel

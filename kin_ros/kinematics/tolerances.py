@@ -14,6 +14,9 @@ NUMERIC_NOISE = 1e-5
 NEAR_MISS = 2e-3
 """A branch that a closed form misses by less may come within `ROUNDING_ERROR`."""
 
+NEAR_THE_SEED = 0.5
+"""A target within this many metres and radians of the seed's pose makes the seed itself worth a look."""
+
 AT_THE_SEED = 0.1
 """A near miss within this joint distance of the seed is the arm's present pose, rounded."""
 

@@ -151,3 +151,13 @@ def test_what_is_not_a_pose_is_invalid_input(T):
                 call(T)
         with pytest.raises(InvalidInputError):
             robot.ik_batch([T])
+
+
+def test_an_arm_stays_where_it_is_even_where_singularities_coincide(tmp_path):
+    twists = [-1.5708, 1.5708, 1.5708, -1.5708, 1.5708, -1.5708]
+    offsets = np.pi / 2 * np.array([0, 1, 0, 0, 0, 1])
+    robot = load_table(
+        tmp_path, table("R" * 6, [-0.2, -0.2, 0, 0.3, 0, 0], twists, [0, -0.25, 0, 0, 0, 0], offsets)
+    )
+    for q in np.pi / 2 * np.array([[1, 1, -1, 2, 0, 0], *np.random.default_rng(0).integers(-1, 3, (50, 6))]):
+        assert_allclose(robot.ik(robot.fk(q), seed=q), q, atol=1e-4)

@@ -8,18 +8,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from math import nan
+from math import nan, sqrt
 from typing import Any, NamedTuple
 
 from kin_ros.arrays import Array
-from kin_ros.jit import Floats, deliver, kernel, local, matrix, plain, scratch
-from kin_ros.kinematics.forward import are_joints
+from kin_ros.jit import Floats, deliver, kernel, local, matrix, plain, scratch, store
+from kin_ros.kinematics.forward import Frame, are_joints
+from kin_ros.kinematics.newton import gap_to
 from kin_ros.kinematics.solution import EVERY, HANDED_BACK, NEAREST
 from kin_ros.kinematics.solvers.closed_form import Solve
-from kin_ros.kinematics.solvers.refine import ROOM, is_near
+from kin_ros.kinematics.solvers.refine import ROOM
 from kin_ros.kinematics.solvers.roots import Leeway
 from kin_ros.kinematics.solvers.target import read_pose
-from kin_ros.kinematics.tolerances import ANOTHER_BRANCH, NEAR_MISS, NUMERIC_NOISE
+from kin_ros.kinematics.tolerances import (
+    ANOTHER_BRANCH,
+    EXACT_ERROR,
+    NEAR_MISS,
+    NEAR_THE_SEED,
+    NUMERIC_NOISE,
+    SAME_BRANCH,
+)
 from kin_ros.kinematics.turns import keep_within_limits, nearest_row
 
 
@@ -42,16 +50,48 @@ def _branches(
     limits: bool,
     most: int,
     found: Floats,
-) -> tuple[int, bool]:
-    """Write the solutions. Return their number or `HANDED_BACK`, and whether the seed may be a near miss."""
+) -> tuple[int, float, Frame]:
+    """Write the solutions. Return their number or `HANDED_BACK`, the least miss of the rest, and the pose."""
     valid, pose = read_pose(plain(T))
     if not valid:
-        return HANDED_BACK, False
+        return HANDED_BACK, 0.0, pose
     count, miss, free = search(solve, geometry, chain, pose, seed, found)
     kept: int = keep_within_limits(chain, found, count) if limits else count
     if miss < (NUMERIC_NOISE if kept else NEAR_MISS) or count > most or (free and (kept < count or not kept)):
-        return HANDED_BACK, False
-    return kept, miss < NEAR_MISS and is_near(chain, seed, pose)
+        return HANDED_BACK, miss, pose
+    return kept, miss, pose
+
+
+@kernel
+def _seed_may_be_better(chain: Floats, seed: Floats, pose: Frame, miss: float, distance: float) -> bool:
+    """Whether the arm may be at the pose already, although the nearest solution is ``distance`` away."""
+    if distance < SAME_BRANCH:
+        return False
+    gap = gap_to(chain, seed, pose)
+    return gap < EXACT_ERROR or (gap < NEAR_THE_SEED and miss < NEAR_MISS and distance > ANOTHER_BRANCH)
+
+
+@kernel
+def _starts(
+    solve: Solve,
+    search: Any,
+    geometry: Floats,
+    chain: Floats,
+    T: Array,
+    seed: Floats,
+    leeway: Leeway,
+    searched: bool,
+) -> tuple[Array, bool]:
+    """Return the (k, 6) branches of the search or of the bare closed form, and whether a joint was free.
+
+    Numba compiles a kernel anew for each entry point that calls it directly, so none calls a solver.
+    """
+    found, pose = scratch(6 * ROOM), read_pose(plain(T))[1]
+    if searched:
+        count, _, free = search(solve, geometry, chain, pose, seed, found)
+    else:
+        count, _, free = solve(geometry, pose, seed, leeway, found)
+    return matrix(found, count, 6), free
 
 
 @cache
@@ -61,16 +101,17 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
     def one(
         geometry: Floats, chain: Floats, most: int, T: Array, seed: Array, limits: bool, want: int, out: Array
     ) -> int:
-        near = plain(seed)
-        if T.shape != (4, 4) or not are_joints(chain, near):
+        values = plain(seed)
+        if T.shape != (4, 4) or not are_joints(chain, values):
             return HANDED_BACK
-        found = local(6 * ROOM)
-        count, doubtful = _branches(solve, search, geometry, chain, T, near, limits, most, found)
+        found, near = local(6 * ROOM), local(6)
+        store(near, 0, values)  # In the layout of the other entry points, so that the solver compiles once.
+        count, miss, pose = _branches(solve, search, geometry, chain, T, near, limits, most, found)
         if count <= 0:
             return count
-        if want == NEAREST or (doubtful and want != EVERY):
-            row, distance = nearest_row(chain, found, count, near, limits)
-            if doubtful and distance > ANOTHER_BRANCH * ANOTHER_BRANCH:
+        if want != EVERY:
+            row, squared = nearest_row(chain, found, count, near, limits)
+            if _seed_may_be_better(chain, near, pose, miss, sqrt(squared)):
                 return HANDED_BACK
             if want == NEAREST:
                 count, found = 1, found[row : row + 6]
@@ -99,12 +140,7 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
     def starts(
         geometry: Floats, chain: Floats, T: Array, seed: Array, leeway: Leeway, searched: bool
     ) -> tuple[Array, bool]:
-        found, pose = scratch(6 * ROOM), read_pose(plain(T))[1]
-        if searched:
-            count, _, free = search(solve, geometry, chain, pose, plain(seed), found)
-        else:
-            count, _, free = solve(geometry, pose, plain(seed), leeway, found)
-        return matrix(found, count, 6), free
+        return _starts(solve, search, geometry, chain, T, plain(seed), leeway, searched)
 
     return EntryPoints(one, many, starts)
 
@@ -113,6 +149,5 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
 def _own(values: Floats) -> Floats:
     """Return a copy of ``values``."""
     copy = scratch(len(values))
-    for index in range(len(values)):
-        copy[index] = values[index]
+    store(copy, 0, values)
     return copy

@@ -5,11 +5,11 @@ from __future__ import annotations
 from math import inf, sqrt, tau
 
 from kin_ros.jit import Floats, kernel, local
-from kin_ros.kinematics.forward import RECORD, SLIDES, Frame, tool_pose
-from kin_ros.kinematics.newton import converge, pose_error
+from kin_ros.kinematics.forward import RECORD, SLIDES, Frame
+from kin_ros.kinematics.newton import converge, gap_to
 from kin_ros.kinematics.solvers.closed_form import Outcome, Solve
 from kin_ros.kinematics.solvers.roots import STRICT, Leeway, wrap
-from kin_ros.kinematics.tolerances import METRES_PER_RADIAN, SAME_BRANCH
+from kin_ros.kinematics.tolerances import METRES_PER_RADIAN, NEAR_THE_SEED, SAME_BRANCH
 
 ROOM = 16
 """The most branches kept: no six-joint arm has more isolated ones."""
@@ -42,7 +42,7 @@ def refined_branches(
     starts, q, free_angles = local(48), local(6), local(6)
     count = 0
     # The seed goes first, so that of two solutions that count as one, the arm's own is kept.
-    if is_near(chain, seed, pose):
+    if gap_to(chain, seed, pose) < NEAR_THE_SEED:
         for joint in range(6):
             starts[joint] = seed[joint]
         count = _refine_each(chain, pose, starts, 1, q, found, count)[0]
@@ -61,13 +61,6 @@ def refined_branches(
             if not beside:
                 break
     return count, least_miss, False
-
-
-@kernel
-def is_near(chain: Floats, q: Floats, pose: Frame) -> bool:
-    """Whether joints put the tool within about half a metre and half a radian of a pose."""
-    x, y, z, u, v, w = pose_error(tool_pose(chain, q), pose)
-    return x * x + y * y + z * z + u * u + v * v + w * w < 0.25
 
 
 @kernel

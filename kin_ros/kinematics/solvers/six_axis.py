@@ -18,7 +18,7 @@ from kin_ros.kinematics.solvers.entry_points import entry_points
 from kin_ros.kinematics.solvers.numerical import Solver, is_exact
 from kin_ros.kinematics.solvers.refine import exact_branches, leeway_for, refined_branches
 from kin_ros.kinematics.solvers.roots import STRICT
-from kin_ros.kinematics.tolerances import NUMERIC_NOISE, SAME_BRANCH
+from kin_ros.kinematics.tolerances import EXACT_ERROR, NUMERIC_NOISE, SAME_BRANCH
 from kin_ros.model.chain import RobotModel
 
 _FREE_JOINT_STEPS = 36
@@ -64,7 +64,9 @@ class SixAxisSolver(Solver):
         """Return the branches that reach a checked pose or nearly do; some may be outside the limits."""
         branches = self.describer.describe(self._starts_of(T, seed, self._leeway, True)[0], seed, limits)
         starts, free = self._starts_of(T, seed, (0.1 * self.axes.size, self._leeway[1], 0.0), False)
-        for start in starts:
+        # Where singularities coincide, a closed form may settle the free joints in another way than the seed.
+        at_the_pose = np.abs(self.pose_of(seed) - T).max() < EXACT_ERROR
+        for start in (seed, *starts) if at_the_pose else starts:
             if all(self.gap(start, branch.q) > SAME_BRANCH for branch in branches):
                 self.add_polished(branches, T, start, seed, limits)
         if limits:
