@@ -64,25 +64,24 @@ def _line(robot: Robot, work: str, shift: list[float], speed: float) -> Row:
 
 
 def _joint_moves(robot: Robot) -> Row:
-    """Race moveJ against Ruckig. Each is given a start and a target, and makes a new trajectory."""
+    """Race moveJ against Ruckig's `calculate` alone: its requests and results are made beforehand."""
     pairs = [tuple(pair) for pair in np.random.default_rng(0).uniform(-3.0, 3.0, (JOINT_MOVES, 2, robot.dof))]
-    lists = [(start.tolist(), target.tolist()) for start, target in pairs]
-    generator, request = ruckig.Ruckig(robot.dof), ruckig.InputParameter(robot.dof)
-    request.max_velocity = robot.velocity_limits.tolist()
-    request.max_acceleration = robot.acceleration_limits.tolist()
-    request.max_jerk = [1000.0] * robot.dof
-
-    def plan(start: list[float], target: list[float]) -> ruckig.Trajectory:
-        request.current_position, request.target_position = start, target
-        trajectory = ruckig.Trajectory(robot.dof)
-        generator.calculate(request, trajectory)
-        return trajectory
+    generator, prepared = ruckig.Ruckig(robot.dof), []
+    for start, target in pairs:
+        request = ruckig.InputParameter(robot.dof)
+        request.current_position, request.target_position = start.tolist(), target.tolist()
+        request.max_velocity = robot.velocity_limits.tolist()
+        request.max_acceleration = robot.acceleration_limits.tolist()
+        request.max_jerk = [1000.0] * robot.dof
+        prepared.append((request, ruckig.Trajectory(robot.dof)))
 
     def ours() -> list[Trajectory]:
         return [move_j(robot, start, target) for start, target in pairs]
 
     def theirs() -> list[ruckig.Trajectory]:
-        return [plan(start, target) for start, target in lists]
+        for request, trajectory in prepared:
+            generator.calculate(request, trajectory)
+        return [trajectory for _, trajectory in prepared]
 
     checks = [
         (is_sound(robot, move, robot.fk(target)), np.allclose(other.at_time(other.duration)[0], target))

@@ -138,7 +138,7 @@ def limit_fault(robot: Robot, spline: Spline, bounds: Array) -> PathError | None
         return None
     lower, upper = bounds[0] - ON_LIMIT, bounds[1] + ON_LIMIT
     lowest, highest = spline.pieces().extent()
-    close_up = spline.at(np.linspace(*spline.places[outside[0] : outside[0] + 2], 65))
+    close_up = spline.at(np.linspace(spline.places[outside[0]], spline.places[outside[0] + 1], 65))
     past = np.maximum(lower - close_up.joints, close_up.joints - upper)
     node = int((past.max(axis=1) >= min(past.max(), 0.0)).argmax())
     joint = int(past[node].argmax())

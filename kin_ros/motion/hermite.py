@@ -9,6 +9,7 @@ import numpy as np
 from kin_ros.arrays import Array
 
 Indices: TypeAlias = "np.ndarray[Any, np.dtype[np.integer[Any]]]"
+Flags: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
 
 
 class Pieces(NamedTuple):
@@ -62,7 +63,7 @@ class Pieces(NamedTuple):
         candidates = np.array([self.start, self.end, one, other])
         return candidates.min(axis=0), candidates.max(axis=0)
 
-    def leave(self, bounds: Array, margin: float) -> Array:
+    def leave(self, bounds: Array, margin: float) -> Flags:
         """Return (M,) whether each piece goes more than ``margin`` beyond (2, n) lower and upper bounds."""
         lower, upper = bounds[0] - margin, bounds[1] + margin
         # Most pieces are so far inside that a rough reach settles it.
@@ -72,7 +73,7 @@ class Pieces(NamedTuple):
         lowest, highest = self.start - reach, self.start + reach
         if (lowest < lower).any() or (highest > upper).any():
             lowest, highest = self.extent()
-        return ((lowest < lower) | (highest > upper)).any(axis=1)
+        return np.asarray(((lowest < lower) | (highest > upper)).any(axis=1))
 
 
 def locate(knots: Array, places: Array) -> tuple[Indices, Array]:

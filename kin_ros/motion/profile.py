@@ -58,7 +58,7 @@ class Profile(NamedTuple):
         T, ramp = self.duration, self.ramp
         if self.name != "lspb":
             most = QUINTIC_PIECES if self.name == "quintic" else 24
-            return np.arange(most + 1) * (T / most)
+            return np.linspace(0.0, T, most + 1)
         count = min(max(int(ramp / (50 * SHORTEST_PIECE)), 1), 5)
         rising = [ramp * index / count for index in range(count + 1)]
         falling = [T - time for time in reversed(rising)]

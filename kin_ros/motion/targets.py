@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def checked_target(robot: Robot, target: ArrayLike) -> Array:
     return values
 
 
-def _plainly_joints(robot: Robot, values: ArrayLike) -> bool:
+def _plainly_joints(robot: Robot, values: Any) -> bool:
     """Whether these are floats within the limits: the usual case, which needs none of the slower checks."""
     if type(values) is np.ndarray and values.shape == (robot.dof,) and values.dtype == float:
         values = values.tolist()

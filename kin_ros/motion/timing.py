@@ -18,7 +18,7 @@ from kin_ros.motion.audit import audit_tool
 from kin_ros.motion.curves import CURVE_SIZE, tool_rates
 from kin_ros.motion.following import ON_LIMIT
 from kin_ros.motion.grid import Grid, lay_grid
-from kin_ros.motion.hermite import Indices, Pieces
+from kin_ros.motion.hermite import Flags, Indices, Pieces
 from kin_ros.motion.options import Options
 from kin_ros.motion.pacing import fastest
 from kin_ros.motion.profile import SHORTEST_PIECE, Profile, fit_profile
@@ -139,20 +139,21 @@ class Run:
             times, ceiling = self._plain(grid, law)
             caps = np.minimum(caps, ceiling)
 
-        def solve(joints_count: Array) -> Array:
+        def solve(joints_count: Flags) -> Array:
             loads = np.maximum(tool_loads, joint_loads * joints_count)
-            bounds = [
+            all_slopes, all_bends = (
                 np.concatenate([tool, joint * joints_count[:, None]], axis=2) / share[:, None]
                 for tool, joint in zip((tool_slopes, tool_bends), joint_bounds)
-            ]
-            return fastest(widths, *bounds, np.minimum(caps, share / np.maximum(loads**2, 1e-200)), carry)
+            )
+            most = np.minimum(caps, share / np.maximum(loads**2, 1e-200))
+            return fastest(widths, all_slopes, all_bends, most, carry)
 
-        squares = solve(np.ones(len(widths)))
+        squares = solve(np.ones(len(widths), dtype=bool))
         plain = np.zeros(len(widths), dtype=bool)
         if law:
-            plain = (squares >= ceiling * (1.0 - 1e-9)).all(axis=0)
+            plain[:] = (squares >= ceiling * (1.0 - 1e-9)).all(axis=0)
         slowed = not plain.all() and bool(
-            (squares < solve((self._curve_rows[grid.section] < 0) * 1.0) * (1.0 - 1e-6)).any()
+            (squares < solve(self._curve_rows[grid.section] < 0) * (1.0 - 1e-6)).any()
         )
         rates = np.sqrt(squares)
         steps = 2.0 * widths / (rates[0] + rates[1])
@@ -190,7 +191,7 @@ class Run:
         bends = along * _ALONG + across * _ACROSS
         return (speed * _ALONG).reshape(2, count, -1), bends.reshape(2, count, -1), loads
 
-    def _audit(self, grid: Grid, timed: Timed, rates: Array) -> tuple[Array, Array]:
+    def _audit(self, grid: Grid, timed: Timed, rates: Array) -> tuple[Array, Flags]:
         """Return `joint_excess` with the tool's limits counted too, and which pieces are off the path."""
         route, pieces = self._route, Pieces.through(*timed[:3])
         tool = np.zeros((len(timed.steps), 5))

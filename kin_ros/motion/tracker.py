@@ -133,7 +133,7 @@ class Tracker:
         """Return single pieces that pass ``spot`` within the path tolerance, one for each far side."""
         start = spline.places[0]
         # From rest at a fold, such as a straight elbow, the arm can leave to either side.
-        folds = self.spare_directions(spline.joints[0]) if at_rest and spot - start < self.window else []
+        folds = [*self.spare_directions(spline.joints[0])] if at_rest and spot - start < self.window else []
         nudges = [np.zeros(self.robot.dof), *(sign * 0.05 * fold for fold in folds for sign in (1.0, -1.0))]
         found: list[list[tuple[float, Spline]]] = [[] for _ in nudges]
         for reach in min(self.window, 1.0) * 0.5 ** np.arange(13):

@@ -56,9 +56,9 @@ class Trajectory:
         slowed: bool,
         acceleration_limits: Array | None,
     ) -> None:
-        times_ns.setflags(False)
-        positions.setflags(False)
-        velocities.setflags(False)
+        times_ns.setflags(write=False)
+        positions.setflags(write=False)
+        velocities.setflags(write=False)
         self.joint_names = joint_names
         self.times_ns = times_ns
         self.positions = positions
