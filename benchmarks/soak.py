@@ -20,8 +20,8 @@ LONGEST_GOAL = 60
 WARM_UP = 20.0
 """Seconds before memory is first read: a server keeps each result for 10 s, so it fills up for that long."""
 
-ALLOWED_GROWTH, ALLOWED_GROWTH_A_GOAL = 2.0, 0.001
-"""Megabytes for each process, in all and for each goal."""
+ALLOWED_GROWTH = 2.0
+"""Megabytes for each process, however many goals are sent: room for the allocator's own steps."""
 
 
 def hung(number: int, frame: object) -> None:
@@ -60,10 +60,9 @@ def soak(goals: int, seed: int) -> list[str]:
         after = {name: programs.private_megabytes(pid) for name, pid in running.items()}
 
     print("Each ended as it should:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
-    allowed = ALLOWED_GROWTH + ALLOWED_GROWTH_A_GOAL * goals
     for name in running:
-        print(f"{name:18} {before[name]:6.1f} MB, then {after[name]:6.1f} MB (allowed: +{allowed:.1f})")
-    return [name for name in running if after[name] - before[name] > allowed]
+        print(f"{name:18} {before[name]:6.1f} MB, then {after[name]:6.1f} MB (allowed: +{ALLOWED_GROWTH:g})")
+    return [name for name in running if after[name] - before[name] > ALLOWED_GROWTH]
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """`kin_ros.ros.Client`, against the simulator."""
 
 import asyncio
+import gc
 import os
 import signal
 import subprocess
@@ -13,7 +14,8 @@ import pytest
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
-from ros_rig import PATIENCE, H, NodeProcess, new_namespace, nodes, turned, wait_for
+from rclpy.task import Future
+from ros_rig import PATIENCE, PATIENT, H, NodeProcess, new_namespace, nodes, turned, wait_for
 
 import kin_ros
 from kin_ros import ExecutionError, InvalidInputError, PathError, Robot, Waypoint
@@ -33,7 +35,7 @@ NEAR, FAR = turned(H, 0, 0.02), turned(H, 0, 3.0)
 @pytest.fixture(scope="module")
 def connected():
     with (
-        Simulation(namespace=NAMESPACE, tf_prefix="my_", tool=TOOL) as simulation,
+        Simulation(namespace=NAMESPACE, tf_prefix="my_", tool=TOOL, parameters=PATIENT) as simulation,
         Client(NAMESPACE, timeout=PATIENCE) as arm,
     ):
         yield simulation, arm
@@ -89,6 +91,16 @@ def test_moves_are_the_librarys_and_return_on_arrival(arm):
     assert arm.pose[2, 3] == pytest.approx(0.3679)
     assert arm.move_path(path).duration == pytest.approx(planned.duration)
     assert arm.joints == pytest.approx(H)
+
+
+def test_neither_client_nor_server_keeps_a_future_of_an_ended_goal(arm):
+    def unfinished():
+        gc.collect()
+        return sum(type(item) is Future and not item.done() for item in gc.get_objects())
+
+    before = unfinished()
+    arm.move_j(NEAR)
+    wait_for(lambda: unfinished() <= before)
 
 
 def test_failures_raise_the_librarys_errors(arm):

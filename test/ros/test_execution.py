@@ -19,7 +19,7 @@ from ros_moves import (
     put,
     seconds,
 )
-from ros_rig import UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_for
+from ros_rig import PATIENT, UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_for
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
@@ -31,7 +31,7 @@ pytestmark = pytest.mark.ros
 needs_ur_types = pytest.mark.skipif(SAFETY_MODE not in status_types(), reason="needs ur_dashboard_msgs")
 
 FAR = turned(H, 0, 1.0)
-AS_THE_DRIVER = {"publish_rate": 500, "joint_order": "alphabetical"}
+AS_THE_DRIVER = {"publish_rate": 500, "joint_order": "alphabetical", "settle_time": 20}
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +44,7 @@ def simulated():
 @pytest.fixture
 def peer(simulated):
     put(simulated, H)
-    assert simulated.set("trajectory_server", stall_timeout=3, settle_time=2, joint_state_timeout=2) == []
+    assert simulated.set("trajectory_server", **PATIENT) == []
     return simulated
 
 
@@ -174,7 +174,10 @@ def test_hardware_gets_a_quarter_of_the_limits_and_must_state_them(tmp_path):
 
 def run_at_a_quarter_speed():
     namespace = new_namespace()
-    with Simulation(namespace=namespace, parameters={"speed_scaling": 0.25}), Peer(namespace) as peer:
+    with (
+        Simulation(namespace=namespace, parameters={**PATIENT, "speed_scaling": 0.25}),
+        Peer(namespace) as peer,
+    ):
         start = measured(peer)
         began = time.monotonic()
         result = move_j(peer, start + 0.2, duration=2.0).result

@@ -12,6 +12,7 @@ from kin_ros_interfaces.srv import SolveIK
 from ros_moves import assert_stands, assert_status, fk, measured, move_j, put
 from ros_rig import (
     NODES,
+    PATIENT,
     H,
     NodeProcess,
     Peer,
@@ -29,8 +30,6 @@ from kin_ros.ros.sim_controller import SimController
 from kin_ros.ros.trajectory_server import TrajectoryServer
 
 pytestmark = pytest.mark.ros
-
-PATIENT = {"wait_timeout": 60, "joint_state_timeout": 2}
 
 
 @pytest.mark.parametrize("name", ["ur5e", "puma560"])

@@ -8,7 +8,7 @@ import yaml
 from action_msgs.msg import GoalStatus, GoalStatusArray
 from rclpy.time import Time
 from ros_moves import CONTROLLER, assert_status, fk, move_j, seconds
-from ros_rig import Peer, new_namespace, repeating, wait_for
+from ros_rig import PATIENT, Peer, new_namespace, repeating, wait_for
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 
@@ -42,7 +42,7 @@ def peer(tmp_path_factory):
     file.write_text(yaml.safe_dump({"convention": "standard", "joints": [joint, dict(joint)]}))
     namespace = new_namespace()
     with (
-        Simulation(file, namespace=namespace, parameters={"use_sim_time": True}),
+        Simulation(file, namespace=namespace, parameters={**PATIENT, "use_sim_time": True}),
         Timekeeper(namespace) as peer,
     ):
         assert_status(fk(peer), "NO_JOINT_STATE", "/clock")
@@ -88,6 +88,6 @@ def test_a_paused_clock_is_no_fault_and_stamps_follow_it(peer):
     time.sleep(1.3)
     assert not goal.done()
     assert seconds(fk(peer).pose.header.stamp) == pytest.approx(peer.now)
-    assert peer.set("trajectory_server", stall_timeout=3, joint_state_timeout=2) == []
+    assert peer.set("trajectory_server", **PATIENT) == []
     peer.until = np.inf
     assert_status(goal.result, "OK")

@@ -34,6 +34,9 @@ NODES = ("sim_controller", "state_publisher", "kinematics_server", "trajectory_s
 PATIENCE = 60.0
 """Seconds for anything that should simply happen, on a busy machine."""
 
+PATIENT = {"wait_timeout": 60, "settle_time": 20, "stall_timeout": 20, "joint_state_timeout": 10}
+"""Parameters under which a busy machine does not pass for a fault."""
+
 _numbers = itertools.count()
 
 

@@ -12,10 +12,10 @@ from concurrent.futures import TimeoutError as FutureTimeout
 from contextlib import ExitStack, suppress
 from typing import Any, TypeVar
 
-from rclpy.action import ActionClient
 from rclpy.node import Node
 
 from kin_ros.errors import ExecutionError
+from kin_ros.ros.common.action_client import TidyActionClient
 from kin_ros.ros.common.runtime import Spinner, private_context, ros_names_checked
 
 Result = TypeVar("Result")
@@ -93,13 +93,15 @@ class Connection:
         """Create the client of a service or an action; doing so early gives discovery time."""
         is_action = hasattr(kind, "Goal")
         self._clients[name] = self.run(
-            lambda: ActionClient(self.node, kind, name) if is_action else self.node.create_client(kind, name)
+            lambda: (
+                TidyActionClient(self.node, kind, name) if is_action else self.node.create_client(kind, name)
+            )
         )
 
     def ready(self, name: str) -> Any:
         """Return the client of that name, once it has a server."""
         client = self._clients[name]
-        is_ready = client.server_is_ready if isinstance(client, ActionClient) else client.service_is_ready
+        is_ready = client.server_is_ready if isinstance(client, TidyActionClient) else client.service_is_ready
         deadline = time.monotonic() + self.timeout
         while not self.run(is_ready):
             if time.monotonic() > deadline:
@@ -138,5 +140,5 @@ class Connection:
 
     def _destroy_action_clients(self) -> None:
         for client in self._clients.values():
-            if isinstance(client, ActionClient):
+            if isinstance(client, TidyActionClient):
                 client.destroy()

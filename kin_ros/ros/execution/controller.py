@@ -10,9 +10,9 @@ from weakref import WeakKeyDictionary, WeakSet
 import numpy as np
 from action_msgs.msg import GoalStatus
 from control_msgs.action import FollowJointTrajectory
-from rclpy.action import ActionClient
 from rclpy.node import Node
 
+from kin_ros.ros.common.action_client import TidyActionClient
 from kin_ros.ros.common.messages import seconds, trajectory_message
 from kin_ros.ros.common.runtime import full_name
 from kin_ros.ros.execution.arm import ControllerGoal, Points, Report
@@ -33,7 +33,7 @@ class ActionController:
         self.name = full_name(node, action)
         self._joint_names = joint_names
         self._on_change = on_change
-        self._client: Any = ActionClient(node, FollowJointTrajectory, action)
+        self._client: Any = TidyActionClient(node, FollowJointTrajectory, action)
         self._handles: WeakKeyDictionary[ControllerGoal, Any] = WeakKeyDictionary()
         self._unwanted: WeakSet[ControllerGoal] = WeakSet()
 

@@ -178,7 +178,7 @@ class Supervisor:
         except ExecutionError:
             moving = None
         if not self._released():
-            if self._waited() < _CANCEL_ANSWER_TIME:
+            if self._waited() < max(_CANCEL_ANSWER_TIME, self._arm.settings.settle_time):
                 return
             self.doubt = f"{self._arm.controller.name} has not confirmed the cancel"
         elif moving:
