@@ -19,7 +19,7 @@ from motion_checks import (
 )
 from robot_files import ur5e_reference
 
-from kin_ros import PathError, move_l
+from kin_ros import PathError, jit, move_l
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -55,8 +55,10 @@ def follow_random_lines(robot, count, **fixed):
 
 @pytest.mark.parametrize("name", ARMS)
 def test_every_line_keeps_the_promise_or_is_refused(name):
-    outcomes = follow_random_lines(load(name), 200)
-    assert outcomes["followed"] > 150 and 30 < outcomes["slowed"] < outcomes["followed"] - 30
+    count = 200 if jit.enabled() else 80  # Plain Python takes six times as long.
+    outcomes = follow_random_lines(load(name), count)
+    assert outcomes["followed"] > 0.75 * count
+    assert 0.15 * count < outcomes["slowed"] < outcomes["followed"] - 0.15 * count
 
 
 @pytest.mark.parametrize("file", ["calibration_a.yaml", "calibration_b.yaml"])
@@ -95,7 +97,8 @@ def test_arms_without_a_closed_form(tmp_path, name):
     limits = [(0, 0.3) if kind == "P" else (-3, 3) for kind in kinds]
     robot = load_table(tmp_path, table(kinds, *columns, limits=limits))
     assert "numerical" in robot.solver
-    assert follow_random_lines(robot, 25)["followed"] > 17
+    count = 25 if jit.enabled() else 8
+    assert follow_random_lines(robot, count)["followed"] > 0.68 * count
 
 
 def test_an_arm_with_too_few_joints_is_told_of_position_only():
