@@ -121,9 +121,7 @@ class TrajectorySettings(KinematicsSettings, _ControllerSettings):
     )
     wait_timeout: float = _seconds(2.0, "Longest wait, in s, for joint states, rest or the controller.")
     stall_timeout: float = _seconds(3.0, "A move that does not advance for this long, in s, has stalled.")
-    settle_time: float = _seconds(
-        2.0, "Time, in s, to arrive after the trajectory, or to stand after a cancel."
-    )
+    settle_time: float = _seconds(2.0, "Time, in s, to arrive at the end, or to stand after a cancel.")
 
 
 PARAMETERS: dict[str, Field[Any]] = {

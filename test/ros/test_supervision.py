@@ -157,7 +157,7 @@ def test_a_goal_that_is_accepted_too_late_is_cancelled():
     assert np.array_equal(arm.body.positions, HOME)
 
 
-@pytest.mark.parametrize("delivery_time", [0.002, 0.004, 0.012])
+@pytest.mark.parametrize("delivery_time", [0.002, 0.008, 0.018])
 @pytest.mark.parametrize("feedback", FEEDBACK)
 def test_e3_braking_stays_within_the_limits(feedback, delivery_time):
     joints = [replace(joint, max_velocity=1.0, max_acceleration=2.0) for joint in UR5E.model.joints]
@@ -168,7 +168,8 @@ def test_e3_braking_stays_within_the_limits(feedback, delivery_time):
     move.stop("cancelled")
     assert_failed(arm.run(move), "CANCELED")
     steps = np.diff(np.array(arm.history)[:, 0])
-    assert np.count_nonzero(steps[round(1.5 / CYCLE) :]) * CYCLE == pytest.approx(0.5, abs=0.07)
+    braking = steps[round((1.5 + delivery_time) / CYCLE) :]
+    assert np.count_nonzero(braking) * CYCLE == pytest.approx(0.5, abs=0.07)
     assert steps.min() >= 0.0
     assert accelerations(arm).max() <= 2.0 * 1.01
 

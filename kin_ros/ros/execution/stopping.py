@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from kin_ros.arrays import Array
@@ -11,11 +13,8 @@ from kin_ros.robot import Robot
 from kin_ros.ros.execution.arm import Points, per_joint
 from kin_ros.ros.execution.progress import Progress, time_nearest
 
-_DELIVERY_TIME = 0.004
-"""From here until the controller has the new points, in s."""
-
-_SHARE_OF_LIMITS = 0.9
-"""The rest is room for the controller to make up for a wrong `_DELIVERY_TIME`."""
+_DELIVERY_TIME, _DELIVERY_DOUBT = 0.008, 0.01
+"""From here until the controller has the new points, and how far off that may be, in s."""
 
 _SHORTEST_STOP = 0.15
 _LARGEST_LAG = 0.3
@@ -46,16 +45,25 @@ def stopping_points(robot: Robot, progress: Progress, measured: Array, age: floa
     if quickest == 0.0 or progress.rate == 0.0:
         return None
     # A slow arm could stand within the timing error, and would then be pulled back: brake it more gently.
-    share = min(_SHARE_OF_LIMITS, max(quickest / _SHORTEST_STOP, 1e-3))
+    most = _usable_share(quickest)
+    share = min(most, max(quickest / _SHORTEST_STOP, 1e-3))
     if move.duration - time <= quickest / share:
         return Points(move.times_ns[:0], move.positions[:0], move.velocities[:0])
     stop = brake(move, time, acceleration_limits=share * robot.acceleration_limits)
-    if stop.duration > 4.0 * _SHORTEST_STOP and share < _SHARE_OF_LIMITS:  # The path's bends ate that share.
-        stop = brake(move, time, acceleration_limits=_SHARE_OF_LIMITS * robot.acceleration_limits)
+    if stop.duration > 4.0 * _SHORTEST_STOP and share < most:  # The path's bends ate that share.
+        stop = brake(move, time, acceleration_limits=most * robot.acceleration_limits)
     if len(stop.times_ns) == 1:
         return None
     first = _end_of_lead_in(stop, per_joint(robot, _LEAD_IN_TOLERANCE))
     return Points(stop.times_ns[first:], stop.positions[first:], stop.velocities[first:])
+
+
+def _usable_share(quickest: float) -> float:
+    """Return the share of the acceleration limits that leaves room to make up for a timing error e.
+
+    A cubic of duration T needs 6·v·e/T² for that. With T = quickest/share, this share and that add up to 1.
+    """
+    return 2.0 / (1.0 + math.sqrt(1.0 + 24.0 * _DELIVERY_DOUBT / quickest))
 
 
 def _end_of_lead_in(stop: Trajectory, tolerances: Array) -> int:
