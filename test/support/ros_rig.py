@@ -221,7 +221,7 @@ class Peer:
         answers, began = [], time.monotonic()
 
         def answered():
-            if time.monotonic() - began >= 5.0 * len(answers):  # DDS may drop one during discovery.
+            if time.monotonic() - began >= 2.0 * len(answers):  # DDS may drop one during discovery.
                 answers.append(self.run(client.call_async, kind.Request(**fields)))
             return [answer for answer in answers if answer.done()]
 
