@@ -11,7 +11,7 @@ LIBRARY_TESTS = ["test/spatial", "test/model", "test/kinematics", "test/motion"]
 
 
 def installed(folder, python, extras, *pins):
-    environment = Environment(folder, python, modest="jazzy" not in extras)
+    environment = Environment(folder, python, modest=False)
     environment.install(f"{copy_project(folder / 'source')}[{extras}]", *pins)
     return environment
 

@@ -44,6 +44,12 @@ def launch(name, **arguments):
     return ros2("launch", "kin_ros", f"{name}.launch.py", *(f"{k}:={v}" for k, v in arguments.items()))
 
 
+def launch_to_its_end(*arguments):
+    """Run a launch that should end by itself. If it does not, Ctrl-C leaves no node for the next test."""
+    command = ["timeout", "--signal=INT", str(PATIENCE), "ros2", "launch", "kin_ros", *arguments]
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+
+
 def controller(**parameters):
     """Our simulator alone, where a driver would be."""
     options = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
@@ -97,8 +103,7 @@ def test_sim_moves_an_arm_under_a_namespace_and_a_prefix():
 def test_sim_ends_where_another_node_has_the_joints():
     with controller():
         echo("/joint_states", "sensor_msgs/msg/JointState")
-        command = ["ros2", "launch", "kin_ros", "sim.launch.py", "rviz:=false"]
-        output = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE).stdout
+        output = launch_to_its_end("sim.launch.py", "rviz:=false").stdout
     assert "joint_states" in output and "exit code 1" in output
 
 
@@ -141,7 +146,6 @@ def test_display_turns_slider_values_into_frames():
     ],
 )
 def test_a_bad_argument_starts_nothing(arguments, cause):
-    command = ["ros2", "launch", "kin_ros", *arguments]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    done = launch_to_its_end(*arguments)
     assert done.returncode == 1
     assert cause in done.stdout and "process started" not in done.stdout

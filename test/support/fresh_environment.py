@@ -50,11 +50,11 @@ def find_python(version):
 class Environment:
     """A new virtual environment, whose commands run in an empty folder beside it.
 
-    They run under `nice` if it is ``modest``, so that compilers do not starve the nodes of another test.
+    A ``modest`` one yields the processor, so that its compilers do not starve the nodes of another test.
     """
 
     def __init__(self, folder, python=sys.executable, modest=True):
-        self._runner = ["nice", "-n", "5"] if modest else []
+        self._runner = ["nice"] if modest else []
         self.prefix = folder / "venv"
         self.cwd = folder / "empty"
         self.cwd.mkdir(parents=True)
@@ -62,6 +62,8 @@ class Environment:
             name: value for name, value in os.environ.items() if not name.startswith(_INHERITED)
         }
         self.variables["PATH"] = os.pathsep.join([str(self.prefix / "bin"), os.defpath])
+        if modest:
+            self.variables["CMAKE_BUILD_PARALLEL_LEVEL"] = "1"
         run(python, "-m", "venv", self.prefix)
 
     def run(self, *command, cwd=None, status=0):
