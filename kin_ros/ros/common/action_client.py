@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from rclpy.action import ActionClient
@@ -13,7 +14,7 @@ class TidyActionClient(ActionClient):
     rclpy 9.1.2 registers two futures for each goal and drops one. Every later message walks the others.
     """
 
-    _newest_futures: tuple[Any, ...] = ()
+    _newest_futures: Sequence[Any] = ()
 
     def add_future(self, future: Any) -> None:
         self._newest_futures = (*self._newest_futures[-1:], future)
