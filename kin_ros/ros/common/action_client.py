@@ -23,6 +23,7 @@ class TidyActionClient(ActionClient):
     def send_goal_async(self, *arguments: Any, **keywords: Any) -> Any:
         self._newest_futures = ()
         answer = super().send_goal_async(*arguments, **keywords)
-        for orphan in self._newest_futures[:-1]:
+        orphans: Sequence[Any] = self._newest_futures[:-1]
+        for orphan in orphans:
             self.remove_future(orphan)
         return answer
