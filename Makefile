@@ -32,7 +32,7 @@ sim: $(call at_least,ros+fast+view) ## Keep a simulated UR5e running, with the b
 	@$(BIN)/kin_ros sim --view
 
 test: setup ## Run the tests
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: $(call with,$(EVERYTHING)) ## Check style and types
 	$(BIN)/ruff check .
