@@ -10,6 +10,7 @@ import numpy as np
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError, JointLimitError
 from kin_ros.model.chain import Joint, RobotModel
+from kin_ros.spatial.checks import is_small_and_below
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -31,8 +32,10 @@ def as_numbers(values: ArrayLike, what: str) -> Array:
         array = array.astype(float, order="C", copy=not (array.flags.writeable and array.flags.aligned))
     except (TypeError, ValueError, OverflowError):
         raise InvalidInputError(f"{what} must be an array of real numbers, not {values!r:.80}") from None
+    if is_small_and_below(array, LARGEST_VALUE):
+        return array
     # Two reductions, since a mask would be an eighth as large as a big batch.
-    if array.size and not (array.min() > -LARGEST_VALUE and array.max() < LARGEST_VALUE):
+    if not (array.min() > -LARGEST_VALUE and array.max() < LARGEST_VALUE):
         index = np.argwhere(~(np.abs(np.atleast_1d(array)) < LARGEST_VALUE))[0].tolist()
         raise InvalidInputError(
             f"{what} must be finite and below {LARGEST_VALUE:g}, "

@@ -128,7 +128,7 @@ def converge(
     Returns:
         The weighted error (m) of the joints returned.
     """
-    dof = int(chain[0])
+    dof = len(q)  # Where the caller's is a constant, the compiler unrolls the loops.
     columns, factors, step, trial = local(6 * dof), local(dof * dof), local(dof), local(dof)
     for joint in range(dof):
         trial[joint] = q[joint]

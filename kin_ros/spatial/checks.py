@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,18 +20,24 @@ _EXACT = 1e-14
 _IDENTITY = np.eye(3)
 
 
+def is_small_and_below(array: Array, bound: float) -> bool:
+    """Accept a few ordinary numbers in a fraction of NumPy's time: their sizes add up to under ``bound``."""
+    return array.size <= 16 and sum(map(abs, array.ravel().tolist())) < bound
+
+
 def as_finite(values: ArrayLike, shape: tuple[int, ...] | None, what: str) -> Array:
     """Return a float copy of ``values``, which must be finite and have ``shape`` (None: any)."""
     try:
-        if np.iscomplexobj(values):
+        array = np.asarray(values)
+        if array.dtype.kind == "c":
             raise TypeError
-        array = np.array(values, dtype=float)
+        array = array.astype(float)
     except (TypeError, ValueError, OverflowError):
         raise InvalidInputError(f"{what} must be made of real numbers, got {values!r:.80}") from None
     if shape is not None and array.shape != shape:
         wanted = f"have shape {shape}" if shape else "be one number"
         raise InvalidInputError(f"{what} must {wanted}, got shape {array.shape}")
-    if not np.isfinite(array).all():
+    if not is_small_and_below(array, math.inf) and not np.isfinite(array).all():
         raise InvalidInputError(f"{what} must be finite, got {array[~np.isfinite(array)][0]}")
     return array
 
@@ -38,11 +45,11 @@ def as_finite(values: ArrayLike, shape: tuple[int, ...] | None, what: str) -> Ar
 def as_direction(values: ArrayLike, size: int, what: str) -> Array:
     """Return the (size,) vector scaled to length 1; a zero vector has no direction and is refused."""
     vector = as_finite(values, (size,), what)
-    largest = float(np.abs(vector).max())
+    largest = max(map(abs, vector.tolist()))
     if largest < 1e-9:
         raise InvalidInputError(f"{what} is zero, so it gives no orientation; it should have length 1")
     vector /= largest  # First, so that huge entries do not overflow the norm.
-    return vector / float(np.linalg.norm(vector))
+    return vector / math.hypot(*vector.tolist())
 
 
 def as_rotation(R: ArrayLike, what: str = "rotation") -> Array:

@@ -39,7 +39,7 @@ def rotation_z(angle: float) -> Array:
 
 def rotation_from_quaternion_xyzw(quaternion_xyzw: ArrayLike) -> Array:
     """Return the (3, 3) rotation of a quaternion in ROS order. It is normalised; zero is refused."""
-    x, y, z, w = as_direction(quaternion_xyzw, 4, "the quaternion (x, y, z, w)")
+    x, y, z, w = as_direction(quaternion_xyzw, 4, "the quaternion (x, y, z, w)").tolist()
     return np.asarray(quaternions.quat2mat((w, x, y, z)))
 
 

@@ -15,6 +15,8 @@ from kin_ros.spatial.rotations import rotation_from_quaternion_xyzw, rotation_fr
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+_IDENTITY = np.eye(4)
+
 
 def pose_from_xyz_rotation(xyz: ArrayLike, R: ArrayLike) -> Array:
     """Return the pose with position ``xyz`` (3,) in m and rotation matrix ``R`` (3, 3)."""
@@ -53,7 +55,7 @@ def transform_points(T_a_b: ArrayLike, points_b: ArrayLike) -> Array:
 
 
 def _pose(xyz: ArrayLike, R: Array) -> Array:
-    pose = np.eye(4)
+    pose = _IDENTITY.copy()
     pose[:3, :3] = R
     pose[:3, 3] = as_finite(xyz, (3,), "the position")
     return pose

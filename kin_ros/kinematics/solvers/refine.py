@@ -39,15 +39,15 @@ def refined_branches(
 ) -> Outcome:
     """Write the branches of a nearly ideal arm. Its geometry ends with `leeway_for` it."""
     leeway = (geometry[-3], geometry[-2], geometry[-1])
-    starts, q, free_angles = local(48), local(6), local(6)
+    starts, tried, q, free_angles = local(48), local(48), local(6), local(6)
     count = 0
     # The seed goes first, so that of two solutions that count as one, the arm's own is kept.
     if gap_to(chain, seed, pose) < NEAR_THE_SEED:
         for joint in range(6):
             starts[joint] = seed[joint]
-        count = _refine_each(chain, pose, starts, 1, q, found, count)[0]
+        count = _refine_each(chain, pose, starts, 1, tried, 0, q, found, count)[0]
     start_count, miss, free = solve(geometry, pose, seed, leeway, starts)
-    count, least_miss = _refine_each(chain, pose, starts, start_count, q, found, count)
+    count, least_miss = _refine_each(chain, pose, starts, start_count, tried, 0, q, found, count)
     doubtful = free or count < start_count or miss < leeway[0] or least_miss < inf
     if doubtful:
         # Beside a singular pose the ideal arm says little about the true one: try around the circle.
@@ -55,8 +55,9 @@ def refined_branches(
         for step in range(_FREE_ANGLES):
             for joint in range(6):
                 free_angles[joint] = seed[joint] + tau * step / _FREE_ANGLES
+            starts, tried, tried_count = tried, starts, start_count
             start_count, _, beside = solve(geometry, pose, free_angles, wider, starts)
-            count, miss = _refine_each(chain, pose, starts, start_count, q, found, count)
+            count, miss = _refine_each(chain, pose, starts, start_count, tried, tried_count, q, found, count)
             least_miss = min(least_miss, miss)
             if not beside:
                 break
@@ -65,14 +66,22 @@ def refined_branches(
 
 @kernel
 def _refine_each(
-    chain: Floats, pose: Frame, starts: Floats, start_count: int, q: Floats, found: Floats, count: int
+    chain: Floats,
+    pose: Frame,
+    starts: Floats,
+    start_count: int,
+    tried: Floats,
+    tried_count: int,
+    q: Floats,
+    found: Floats,
+    count: int,
 ) -> tuple[int, float]:
-    """Add to ``found`` the new solutions that the starts lead to; return its count and the least miss."""
+    """Add to ``found`` what the starts not yet ``tried`` lead to; return its count and the least miss."""
     least_miss = inf
     for start in range(start_count):
         for joint in range(6):
             q[joint] = starts[6 * start + joint]
-        if _is_among(chain, q, found, count):
+        if _is_among(chain, q, tried, tried_count) or _is_among(chain, q, found, count):
             continue
         error = converge(chain, pose, q, METRES_PER_RADIAN, False, 30, 4)
         if error > SOLVED:
