@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
     jit.disable()
     robot = options.load_robot(args)
     keep_traffic_local(own_domain=True)
-    with StopSignals(), simulation(args), ros.Client() as arm:
+    with StopSignals(), simulation(args, discovery_time=1.0), ros.Client() as arm:
         away = joints_away_from_home(robot)
         _show_kinematics(arm, away, Units(robot, degrees=args.deg))
         print("\n3. moveJ there and back (action kin_ros/move_j)")

@@ -28,7 +28,9 @@ if TYPE_CHECKING:
 BAR_WIDTH = 30
 
 
-def simulation(args: argparse.Namespace, *, namespace: str = "", tf_prefix: str = "") -> Simulation:
+def simulation(
+    args: argparse.Namespace, *, namespace: str = "", tf_prefix: str = "", **parameters: float
+) -> Simulation:
     """Return the four nodes for the robot that the options name, ready to be entered."""
     ensure_ros()
     from kin_ros.ros.simulation import Simulation
@@ -41,6 +43,7 @@ def simulation(args: argparse.Namespace, *, namespace: str = "", tf_prefix: str 
         tf_prefix=tf_prefix,
         calibration=args.calibration,
         tool=options.read_tool(args),
+        parameters=parameters,
     )
 
 

@@ -92,6 +92,10 @@ class SimulatorSettings(_ControllerSettings):
     joint_order: str = _setting(
         "model", "Order of joint_states; the UR driver's is alphabetical.", choices=("model", "alphabetical")
     )
+    # Fast DDS repeats its announcement every 3 s, and a first one can be missed.
+    discovery_time: float = _setting(
+        3.5, "Time, in s, to listen for a driver or another simulator before starting.", within=(0.5, 60.0)
+    )
     positions: tuple[float, ...] = _setting((), "Puts the arm here, in rad or m. Empty: home.", live=True)
     speed_scaling: float = _setting(1.0, "The pendant's speed slider, 0 to 1.", live=True, within=(0.0, 1.0))
     fault: str = _setting("", f"A fault to act out: {', '.join(FAULTS[1:])}.", live=True, choices=FAULTS)

@@ -43,7 +43,7 @@ class SimController(ArmNode[SimulatorSettings]):
         self._arm = SimulatedArm(self._positions(settings))
         self._lock = threading.Lock()  # The ticker's thread shares the arm.
         self._goal: OpenGoal | None = None
-        require_vacant(self, self._joints, settings.controller_action)
+        require_vacant(self, self._joints, settings.controller_action, settings.discovery_time)
 
         self._state = JointState(
             name=sorted(self._joints) if settings.joint_order == "alphabetical" else self._joints

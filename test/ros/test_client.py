@@ -15,7 +15,7 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
-from ros_rig import PATIENCE, PATIENT, H, NodeProcess, new_namespace, nodes, turned, wait_for
+from ros_rig import ALONE, PATIENCE, H, NodeProcess, new_namespace, nodes, turned, wait_for
 
 import kin_ros
 from kin_ros import ExecutionError, InvalidInputError, PathError, Robot, Waypoint
@@ -35,7 +35,7 @@ NEAR, FAR = turned(H, 0, 0.02), turned(H, 0, 3.0)
 @pytest.fixture(scope="module")
 def connected():
     with (
-        Simulation(namespace=NAMESPACE, tf_prefix="my_", tool=TOOL, parameters=PATIENT) as simulation,
+        Simulation(namespace=NAMESPACE, tf_prefix="my_", tool=TOOL, parameters=ALONE) as simulation,
         Client(NAMESPACE, timeout=PATIENCE) as arm,
     ):
         yield simulation, arm

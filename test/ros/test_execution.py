@@ -19,7 +19,7 @@ from ros_moves import (
     put,
     seconds,
 )
-from ros_rig import PATIENT, UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_for
+from ros_rig import ALONE, PATIENT, UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_for
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
@@ -175,7 +175,7 @@ def test_hardware_gets_a_quarter_of_the_limits_and_must_state_them(tmp_path):
 def run_at_a_quarter_speed():
     namespace = new_namespace()
     with (
-        Simulation(namespace=namespace, parameters={**PATIENT, "speed_scaling": 0.25}),
+        Simulation(namespace=namespace, parameters={**ALONE, "speed_scaling": 0.25}),
         Peer(namespace) as peer,
     ):
         start = measured(peer)

@@ -13,7 +13,18 @@ from kin_ros_interfaces.msg import MoveOptions, ToolLimits, Waypoint
 from nav_msgs.msg import Path
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from ros_moves import assert_stands, assert_status, duration, fk, measured, move_j, put
-from ros_rig import NODES, PATIENT, UR_JOINTS, H, Peer, new_namespace, pose_of, stamped, turned, wait_for
+from ros_rig import (
+    ALONE,
+    NODES,
+    UR_JOINTS,
+    H,
+    Peer,
+    new_namespace,
+    pose_of,
+    stamped,
+    turned,
+    wait_for,
+)
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
@@ -36,7 +47,7 @@ def simulated(tmp_path_factory):
         "extends: ur5e\nfloor: -0.01\nboxes: [{name: post, size: [0.1, 0.1, 1], xyz: [0.1, 0.6, 0.5]}]\n"
     )
     namespace = new_namespace()
-    with Simulation(file, namespace=namespace, parameters=PATIENT), Peer(namespace) as peer:
+    with Simulation(file, namespace=namespace, parameters=ALONE), Peer(namespace) as peer:
         yield peer
 
 

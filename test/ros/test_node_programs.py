@@ -11,6 +11,7 @@ from kin_ros_interfaces.msg import MoveOptions, Status
 from kin_ros_interfaces.srv import SolveIK
 from ros_moves import assert_stands, assert_status, fk, measured, move_j, put
 from ros_rig import (
+    ALONE,
     NODES,
     PATIENT,
     H,
@@ -36,7 +37,7 @@ pytestmark = pytest.mark.ros
 def test_four_programs_serve_another_process_and_end_cleanly_on_ctrl_c(name):
     robot, namespace = Robot.load(name), new_namespace()
     target = robot.home + 0.1
-    with programs(namespace, *NODES, robot=name, **PATIENT) as running, Peer(namespace) as peer:
+    with programs(namespace, *NODES, robot=name, **ALONE) as running, Peer(namespace) as peer:
         pose = fk(peer, target).pose
         assert pose_of(pose) == pytest.approx(robot.fk(target), abs=1e-12)
         assert peer.call(SolveIK, "kin_ros/ik", pose=pose).positions == pytest.approx(target, abs=1e-9)

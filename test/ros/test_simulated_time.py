@@ -8,7 +8,7 @@ import yaml
 from action_msgs.msg import GoalStatus, GoalStatusArray
 from rclpy.time import Time
 from ros_moves import CONTROLLER, assert_status, fk, move_j, seconds
-from ros_rig import PATIENT, Peer, new_namespace, repeating, wait_for
+from ros_rig import ALONE, PATIENT, Peer, new_namespace, repeating, wait_for
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 
@@ -42,7 +42,7 @@ def peer(tmp_path_factory):
     file.write_text(yaml.safe_dump({"convention": "standard", "joints": [joint, dict(joint)]}))
     namespace = new_namespace()
     with (
-        Simulation(file, namespace=namespace, parameters={**PATIENT, "use_sim_time": True}),
+        Simulation(file, namespace=namespace, parameters={**ALONE, "use_sim_time": True}),
         Timekeeper(namespace) as peer,
     ):
         assert_status(fk(peer), "NO_JOINT_STATE", "/clock")

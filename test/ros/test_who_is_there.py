@@ -11,7 +11,7 @@ from kin_ros_interfaces.srv import DescribeArm
 from rclpy.action import ActionServer, GoalResponse
 from rclpy.duration import Duration
 from ros_moves import CONTROLLER, assert_stands, assert_status, measured, move_j, put
-from ros_rig import PATIENT, UR_JOINTS, H, Peer, new_namespace, nodes, repeating, turned, wait_for
+from ros_rig import ALONE, PATIENT, UR_JOINTS, H, Peer, new_namespace, nodes, repeating, turned, wait_for
 from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
@@ -179,7 +179,7 @@ def test_two_arms_run_at_once_under_namespaces():
         for prefix, robot in arms.items():
             namespace = new_namespace()
             stack.enter_context(
-                Simulation(robot.name, namespace=namespace, tf_prefix=prefix, parameters=PATIENT)
+                Simulation(robot.name, namespace=namespace, tf_prefix=prefix, parameters=ALONE)
             )
             peers[prefix] = stack.enter_context(Peer(namespace))
         left, right = (move_j(peers[prefix], arms[prefix].home + 0.3, duration=20.0) for prefix in arms)

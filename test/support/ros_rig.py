@@ -35,6 +35,7 @@ PATIENCE = 60.0
 """Seconds for anything that should simply happen, on a busy machine."""
 
 PATIENT = {"wait_timeout": 60, "settle_time": 20, "stall_timeout": 20, "joint_state_timeout": 10}
+ALONE = {**PATIENT, "discovery_time": 0.5}  # In a namespace that is known to be empty.
 """Parameters under which a busy machine does not pass for a fault."""
 
 _numbers = itertools.count()

@@ -13,17 +13,16 @@ from kin_ros.errors import ExecutionError
 from kin_ros.ros.common.census import Census
 from kin_ros.ros.common.polling import PolledTopic
 
-_DISCOVERY_TIME = 1.0
 _TIME_IF_SUSPICIOUS = 2.5
 
 
-def require_vacant(node: Node, joint_names: list[str], action: str) -> None:
-    """Listen for a second or more, and raise ExecutionError if another node has the joints or the action."""
+def require_vacant(node: Node, joint_names: list[str], action: str, least_time: float) -> None:
+    """Listen for ``least_time`` (s) or more; raise ExecutionError if a node has the joints or the action."""
     with (
         closing(Census(node, FollowJointTrajectory, action)) as census,
         closing(PolledTopic(node, JointState, "joint_states", 64)) as states,
     ):
-        occupant = _occupant(node, joint_names, census, states)
+        occupant = _occupant(node, joint_names, census, states, least_time)
     if occupant:
         raise ExecutionError(
             f"the simulator will not start, since another node already {occupant}; "
@@ -32,7 +31,9 @@ def require_vacant(node: Node, joint_names: list[str], action: str) -> None:
         )
 
 
-def _occupant(node: Node, joint_names: list[str], census: Census, states: PolledTopic) -> str | None:
+def _occupant(
+    node: Node, joint_names: list[str], census: Census, states: PolledTopic, least_time: float
+) -> str | None:
     """Go by messages and answers: a gripper may share the topic, and a killed node stays in the graph."""
     began = time.monotonic()
     while True:
@@ -44,7 +45,6 @@ def _occupant(node: Node, joint_names: list[str], census: Census, states: Polled
         if servers:
             return f"serves {census.action}"
         suspicious = census.listed() or node.count_publishers(states.name)
-        if servers == 0 and time.monotonic() - began > (
-            _TIME_IF_SUSPICIOUS if suspicious else _DISCOVERY_TIME
-        ):
+        patience = max(least_time, _TIME_IF_SUSPICIOUS) if suspicious else least_time
+        if servers == 0 and time.monotonic() - began > patience:
             return None
