@@ -1,6 +1,7 @@
 """Finds the shared helpers, keeps the run's ROS traffic to itself, and gets ROS ready when it is needed."""
 
 import os
+import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -34,3 +35,7 @@ def pytest_collectstart(collector):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("ros"):
         ensure_ros()
+
+
+# A run started in the background ignores SIGINT, and so would the programs that the tests press Ctrl-C in.
+signal.signal(signal.SIGINT, signal.default_int_handler)
