@@ -135,9 +135,9 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
     def _step(self) -> None:
         for job in self._jobs.copy():
             try:
-                job.step()
+                job.step(arm_is_moving=self._real_move() is not None)
             finally:
-                if job.move.done:
+                if job.done:
                     self._jobs.remove(job)
                     if not job.move.plan_only:
                         self._tell_stopped()

@@ -273,6 +273,22 @@ def test_the_planned_path_is_published_and_a_goal_pose_is_previewed(peer):
     assert measured(peer).tolist() == H.tolist()
 
 
+def test_a_long_plan_is_returned_only_after_the_running_move(peer):
+    corners = [AT_H + 0.05 * np.array([math.cos(step), math.sin(step), 0]) for step in range(300)]
+    waypoints = [Waypoint(pose=stamped(corner, DOWN), blend_radius=0.01) for corner in corners]
+    running = move_j(peer, turned(H, 5, 1.0), duration=600.0)
+    running.reach(1e-5)
+    with peer.listening(Path, "kin_ros/planned_path", LATCHED) as paths:
+        plan = peer.send(MovePath, "kin_ros/move_path", waypoints=waypoints, options=PLAN)
+        wait_for(lambda: paths and np.allclose(pose_of(paths[-1].poses[-1])[:3, 3], corners[-1]))
+    assert_status(move_j(peer, H, plan_only=True).result, "OK")
+    assert not plan.done()
+    running.cancel()
+    assert_status(running.result, "CANCELED")
+    assert_status(plan.result, "OK")
+    assert len(plan.result.trajectory.points) > 2000
+
+
 def test_every_node_reports_its_health(peer):
     def newest():
         return {s.name.removeprefix(f"{peer.namespace}/"): s for report in reports for s in report.status}

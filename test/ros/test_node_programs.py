@@ -43,6 +43,9 @@ def test_four_programs_serve_another_process_and_end_cleanly_on_ctrl_c(name):
         assert peer.call(SolveIK, "kin_ros/ik", pose=pose).positions == pytest.approx(target, abs=1e-9)
         there = peer.send(MoveJ, "kin_ros/move_j", pose=pose, options=MoveOptions(profile="cubic"))
         assert_status(there.result, "OK")
+        wait_for(
+            lambda: fk(peer).status.message == ""
+        )  # That node may be the last to discover the simulator.
         assert pose_of(fk(peer).pose) == pytest.approx(robot.fk(target), abs=1e-9)
         assert_status(move_j(peer, robot.home, profile="lspb").result, "OK")
         assert measured(peer, robot.joint_names) == pytest.approx(robot.home, abs=1e-12)

@@ -25,6 +25,8 @@ from kin_ros.ros.execution.move import Move
 
 _FEEDBACK_PERIOD = 0.035
 _SIGN_OF_LIFE_PERIOD = 0.5
+_LONG_PLAN = 2000
+"""ROS holds up the whole node while it sends a result, noticeably so from this many points on."""
 
 
 def refuse(node: Node, action_type: Any, goal: OpenGoal, error: Exception) -> None:
@@ -46,6 +48,7 @@ class Job:
 
     Attributes:
         move: The move.
+        done: Whether its result has been sent.
     """
 
     def __init__(
@@ -60,16 +63,19 @@ class Job:
     ) -> None:
         plan = partial(submit, partial(self._plan, planner))
         self.move = Move(arm, plan, goal.request.options.plan_only, start)
+        self.done = False
         self._plan_message: Any = None
         self._node, self._arm, self._type, self._goal = node, arm, action_type, goal
         self._told_at = arm.wall_time()
 
-    def step(self) -> None:
-        """Step the move, and send feedback or the result if it is time to."""
+    def step(self, arm_is_moving: bool) -> None:
+        """Step the move, and send feedback or the result if it is time to. A long plan waits for the arm."""
         move = self.move
         move.step()
         period = _SIGN_OF_LIFE_PERIOD if move.supervisor is None else _FEEDBACK_PERIOD
-        if move.done:
+        long = move.plan_only and move.trajectory is not None and len(move.trajectory.times_ns) > _LONG_PLAN
+        if move.done and not (long and arm_is_moving):
+            self.done = True
             if move.supervisor is not None:
                 self._send_feedback()
             self._send_result()
