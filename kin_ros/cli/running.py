@@ -86,7 +86,7 @@ def progress_bar(label: str, *, lines: bool = True) -> Iterator[Callable[[Progre
         if on_terminal:
             filled = round(BAR_WIDTH * progress.fraction)
             print(f"\r{label} [{'#' * filled:.<{BAR_WIDTH}}] {text}", end="", file=sys.stderr, flush=True)
-        elif lines and int(4 * progress.fraction) > quarters:
+        elif lines and progress.fraction > 0.0 and int(4 * progress.fraction) > quarters:
             quarters = int(4 * progress.fraction)
             print(f"{label} {text}", file=sys.stderr)
 

@@ -280,7 +280,7 @@ def test_a_long_plan_is_returned_only_after_the_running_move(peer):
     running.reach(1e-5)
     with peer.listening(Path, "kin_ros/planned_path", LATCHED) as paths:
         plan = peer.send(MovePath, "kin_ros/move_path", waypoints=waypoints, options=PLAN)
-        wait_for(lambda: paths and np.allclose(pose_of(paths[-1].poses[-1])[:3, 3], corners[-1]))
+        wait_for(lambda: any(np.allclose(pose_of(p.poses[-1])[:3, 3], corners[-1]) for p in paths if p.poses))
     assert_status(move_j(peer, H, plan_only=True).result, "OK")
     assert not plan.done()
     running.cancel()
