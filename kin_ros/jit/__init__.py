@@ -6,6 +6,7 @@ only other kernels, `math`, `cmath` and the few operations of `primitives`.
 
 from __future__ import annotations
 
+import gc
 import os
 from collections.abc import Iterable
 from importlib.util import find_spec
@@ -95,8 +96,17 @@ def strided(dimensions: int) -> Array:
 def _numba_works() -> bool:
     if find_spec("numba") is None:
         return False
+    # Loading Numba makes many objects and no garbage, so collecting would only lengthen the start.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
         import numba
+        from numba.core.registry import cpu_target
+
+        cpu_target.target_context.refresh()
     except ImportError:  # Typically a NumPy newer than this Numba knows.
         return False
+    finally:
+        if collecting:
+            gc.enable()
     return not numba.config.DISABLE_JIT  # type: ignore[attr-defined, unused-ignore]

@@ -128,11 +128,13 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
         out: Floats,
         counts: Any,
     ) -> None:
-        # Own copies, since threads that share an array contend for its reference count.
-        geometry, chain, near = _own(geometry), _own(chain), _own(plain(seed))
+        # Copies on the stack, whose references need no counting.
+        own_geometry, own_chain, near = local(len(geometry)), local(len(chain)), local(6)
+        for copy, values in ((own_geometry, geometry), (own_chain, chain), (near, plain(seed))):
+            store(copy, 0, values)
         found = local(6 * ROOM)
         for row in range(len(Ts)):
-            count = _branches(solve, search, geometry, chain, Ts[row], near, limits, most, found)[0]
+            count = _branches(solve, search, own_geometry, own_chain, Ts[row], near, limits, most, found)[0]
             counts[row] = count
             for index in range(6 * most):
                 out[6 * most * row + index] = found[index] if index < 6 * count else nan
@@ -143,11 +145,3 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
         return _starts(solve, search, geometry, chain, T, plain(seed), leeway, searched)
 
     return EntryPoints(one, many, starts)
-
-
-@kernel
-def _own(values: Floats) -> Floats:
-    """Return a copy of ``values``."""
-    copy = scratch(len(values))
-    store(copy, 0, values)
-    return copy
