@@ -90,7 +90,15 @@ setup(
         "plot": ["matplotlib"],
         "view": ["matplotlib", "viser>=1.1,<2"],
         "test": ["pytest", "scipy"],
-        "dev": ["build", "mypy", "playwright", "pytest-xdist", "ruff", "toppra", "types-PyYAML"],
+        "dev": [
+            "build",
+            "mypy==2.5.*",
+            "playwright",
+            "pytest-xdist",
+            "ruff==0.17.*",
+            "toppra",
+            "types-PyYAML",
+        ],
         "bench": ["EAIK", "ik-geo", "pin", "ruckig", "toppra", "ur-analytic-ik"],
     },
     entry_points={
