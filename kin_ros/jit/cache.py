@@ -12,15 +12,16 @@ import numba
 
 
 def enable_cache(dispatcher: Any, functions: Iterable[Callable[..., Any]]) -> None:
-    """Cache a dispatcher's code in a folder named after the source of ``functions`` and of this package.
+    """Cache a dispatcher's code in a folder named after the source beside ``functions`` and this module.
 
-    Numba itself watches only the outermost function's file, and would run stale code after an upgrade.
+    Numba itself watches only the outermost function's file, and would run stale code after an upgrade. Whole
+    folders count, because a kernel also holds the constants that it imports.
     """
     config: Any = numba.config
     own_setting = config.CACHE_DIR
     try:
-        files = {Path(function.__code__.co_filename) for function in functions}
-        files.update(Path(__file__).parent.glob("*.py"))
+        sources = {Path(function.__code__.co_filename).parent for function in (*functions, enable_cache)}
+        files = [file for source in sources for file in source.glob("*.py")]
         digest = hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:16]
         user_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
         folder = Path(own_setting or user_cache / "kin_ros" / "kernels") / digest

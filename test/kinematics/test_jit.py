@@ -51,6 +51,13 @@ def test_the_cache_is_used_until_a_called_kernel_changes_or_it_is_damaged(folder
     assert run(folder) == "8.0 compiled"
 
 
+def test_a_changed_constant_in_a_module_without_kernels_is_noticed(folder):
+    (folder / "callee.py").write_text("from constants import GAIN\n" + CALLEE.format("GAIN"))
+    for gain in (3.0, 4.0):
+        (folder / "constants.py").write_text(f"GAIN = {gain}\n")
+        assert run(folder) == f"{2 * gain} compiled"
+
+
 def test_an_unwritable_cache_is_no_error(folder):
     (folder / "cache").write_text("a file where the folder should be")
     assert run(folder) == "6.0 compiled"
