@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -163,16 +164,18 @@ def test_every_wait_has_a_timeout():
         Client(namespace, timeout=0.2)
     with pytest.raises(InvalidInputError, match="my arm"):
         Client("my arm")
+
+    def connected():
+        with suppress(ExecutionError):  # DDS may take longer than this timeout to discover the server.
+            return Client(namespace, timeout=3.0)
+
     with (
         nodes(namespace, SimController),
         NodeProcess("trajectory_server", namespace, wait_timeout=60) as server,
+        wait_for(connected) as arm,
+        pytest.raises(ExecutionError, match="not answered for 3 s"),
     ):
-        Client(namespace, timeout=PATIENCE).close()
-        with (
-            Client(namespace, timeout=3.0) as arm,
-            pytest.raises(ExecutionError, match="not answered for 3 s"),
-        ):
-            arm.move_j(FAR, duration=20.0, on_progress=lambda progress: server.send(signal.SIGKILL))
+        arm.move_j(FAR, duration=20.0, on_progress=lambda progress: server.send(signal.SIGKILL))
 
 
 def test_it_works_in_a_callback_of_the_users_own_node(arm):
