@@ -21,9 +21,8 @@ from kin_ros.view.units import Units
 
 if TYPE_CHECKING:
     from kin_ros import Robot
-    from kin_ros.ros import Client
+    from kin_ros.ros import Client, Simulation
     from kin_ros.ros.client.client import Progress
-    from kin_ros.ros.simulation import Simulation
 
 BAR_WIDTH = 30
 
@@ -33,11 +32,9 @@ def simulation(
 ) -> Simulation:
     """Return the four nodes for the robot that the options name, ready to be entered."""
     ensure_ros()
-    from kin_ros.ros.simulation import Simulation
-
     name = options.robot_name(args)
     print(f"Starting the nodes of a simulated {name} in ROS domain {os.environ.get('ROS_DOMAIN_ID', 0)}")
-    return Simulation(
+    return ros.Simulation(
         name,
         namespace=namespace,
         tf_prefix=tf_prefix,

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import yaml
 from dh_arms import (
-    UR_DATA,
     assert_distinct,
     assert_round_trips,
     gaps,
@@ -15,6 +14,7 @@ from dh_arms import (
     table,
 )
 from numpy.testing import assert_allclose
+from robot_files import ur5e_reference
 from scipy.spatial.transform import Rotation
 
 from kin_ros import Robot, jit
@@ -25,9 +25,7 @@ UR_A, UR_D = [0, -0.425, -0.3922, 0, 0, 0], [0.1625, 0, 0, 0.1333, 0.0997, 0.099
 
 @pytest.fixture(params=["calibration_a.yaml", "calibration_b.yaml"])
 def calibration(request):
-    if not UR_DATA.is_dir():
-        pytest.skip("the real calibration files are not beside this checkout")
-    return UR_DATA / request.param
+    return ur5e_reference(request.param)
 
 
 def test_fk_is_the_product_of_the_calibrated_origins(calibration):

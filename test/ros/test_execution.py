@@ -10,6 +10,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from kin_ros_interfaces.msg import Status
 from ros_moves import (
     CONTROLLER,
+    as_new,
     assert_stands,
     assert_status,
     duration,
@@ -19,7 +20,7 @@ from ros_moves import (
     put,
     seconds,
 )
-from ros_rig import ALONE, PATIENT, UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_for
+from ros_rig import ALONE, UR_JOINTS, H, Peer, new_namespace, programs, turned, wait_for
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
@@ -43,9 +44,7 @@ def simulated():
 
 @pytest.fixture
 def peer(simulated):
-    put(simulated, H)
-    assert simulated.set("trajectory_server", **PATIENT) == []
-    return simulated
+    return as_new(simulated)
 
 
 @pytest.fixture(scope="module", autouse=True)

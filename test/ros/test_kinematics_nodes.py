@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import yaml
-from dh_arms import UR_DATA
 from geometry_msgs.msg import TransformStamped
 from kin_ros_interfaces.srv import SolveIK
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from robot_files import ur5e_reference
 from ros_moves import assert_status, fk
 from ros_rig import UR_JOINTS, H, Peer, matrix, new_namespace, nodes, pose_of, stamped, wait_for
 from scipy.spatial.transform import Rotation
@@ -25,7 +25,6 @@ from kin_ros.ros.kinematics_server import KinematicsServer
 from kin_ros.ros.state_publisher import StatePublisher
 
 pytestmark = pytest.mark.ros
-needs_ur_data = pytest.mark.skipif(not UR_DATA.is_dir(), reason="Universal Robots' files are not here")
 
 AT_H = stamped((-0.4919, -0.1333, 0.4879), (0.707107, 0.707107, 0, 0))
 EVERY_LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -115,14 +114,13 @@ def transform(xyz, rpy, turn=0.0):
 
 def official_frames(q):
     tree = {}
-    for joint in ElementTree.parse(UR_DATA / "ur5e.urdf").getroot().findall("joint"):
+    for joint in ElementTree.parse(ur5e_reference("ur5e.urdf")).getroot().findall("joint"):
         xyz, rpy = ([*map(float, joint.find("origin").get(key, "0 0 0").split())] for key in ("xyz", "rpy"))
         turn = dict(zip(UR_JOINTS, q)).get(joint.get("name"), 0.0)
         tree[joint.find("child").get("link")] = (joint.find("parent").get("link"), transform(xyz, rpy, turn))
     return composed(tree)
 
 
-@needs_ur_data
 def test_every_link_frame_in_tf_equals_universal_robots_own(ur5e):
     links = [name.replace("_joint", "_link") for name in UR_JOINTS[3:]]
     links += [
@@ -242,9 +240,8 @@ def test_the_description_is_latched(ur5e):
     assert {joint.get("name") for joint in urdf.findall("joint")} >= set(UR_JOINTS)
 
 
-@needs_ur_data
 def test_fk_ik_tf_and_the_urdf_follow_the_calibration_and_tool_parameters():
-    path = UR_DATA / "calibration_a.yaml"
+    path = ur5e_reference("calibration_a.yaml")
     origins = [
         block for block in yaml.safe_load(path.read_text())["kinematics"].values() if isinstance(block, dict)
     ]

@@ -23,6 +23,16 @@ def started(duration=2.0, distance=1.0, **settings):
     return arm, arm.begin(move_j(UR5E, HOME, HOME + distance * PAN, duration=duration))
 
 
+def cancelled_under_scaling(after, feedback, scaling):
+    """Return the arm once a full-speed move is cancelled ``after`` seconds of the controller's clock."""
+    arm, move = started(duration=None, distance=3.0)
+    arm.feedback, arm.body.speed_scaling = feedback, scaling
+    arm.run(move, until=after / scaling)
+    move.stop("cancelled")
+    assert_failed(arm.run(move), "CANCELED")
+    return arm
+
+
 def assert_failed(move, status, *words):
     assert move.done
     assert move.error.status == status, move.error
@@ -193,11 +203,7 @@ def test_braking_keeps_the_tool_on_its_line(speed, share):
 @pytest.mark.parametrize("feedback", FEEDBACK)
 @pytest.mark.parametrize("scaling", [0.5, 0.1])
 def test_braking_under_speed_scaling_neither_jumps_nor_is_cut_short(feedback, scaling):
-    arm, move = started(duration=None, distance=3.0)
-    arm.feedback, arm.body.speed_scaling = feedback, scaling
-    arm.run(move, until=0.7 / scaling)
-    move.stop("cancelled")
-    assert_failed(arm.run(move), "CANCELED")
+    arm = cancelled_under_scaling(0.7, feedback, scaling)
     assert arm.sent[-1].succeeded
     speeds = np.diff(np.array(arm.history)[:, 0]) / CYCLE
     assert speeds.min() >= 0.0
@@ -207,11 +213,7 @@ def test_braking_under_speed_scaling_neither_jumps_nor_is_cut_short(feedback, sc
 @pytest.mark.parametrize("feedback", FEEDBACK)
 @pytest.mark.parametrize("scaling", [1.0, 0.2])
 def test_a_move_that_already_brakes_at_the_limit_is_left_to_end(feedback, scaling):
-    arm, move = started(duration=None, distance=3.0)
-    arm.feedback, arm.body.speed_scaling = feedback, scaling
-    arm.run(move, until=1.1 / scaling)
-    move.stop("cancelled")
-    assert_failed(arm.run(move), "CANCELED")
+    arm = cancelled_under_scaling(1.1, feedback, scaling)
     assert [goal.succeeded for goal in arm.sent] == [True]
     assert accelerations(arm).max() <= 1.001 * UR5E.acceleration_limits[0]
 

@@ -10,8 +10,8 @@ from kin_ros_interfaces.msg import Status
 from kin_ros_interfaces.srv import DescribeArm
 from rclpy.action import ActionServer, GoalResponse
 from rclpy.duration import Duration
-from ros_moves import CONTROLLER, assert_stands, assert_status, measured, move_j, put
-from ros_rig import ALONE, PATIENT, UR_JOINTS, H, Peer, new_namespace, nodes, repeating, turned, wait_for
+from ros_moves import CONTROLLER, as_new, assert_stands, assert_status, measured, move_j
+from ros_rig import ALONE, UR_JOINTS, H, Peer, new_namespace, nodes, repeating, turned, wait_for
 from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
@@ -73,9 +73,7 @@ def simulated():
 
 @pytest.fixture
 def peer(simulated):
-    put(simulated, H)
-    assert simulated.set("trajectory_server", **PATIENT) == []
-    return simulated
+    return as_new(simulated)
 
 
 def test_e7_a_goal_waits_a_while_and_then_names_what_is_missing():

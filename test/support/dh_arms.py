@@ -1,14 +1,12 @@
 """Arms typed as DH tables, with a textbook FK to check the library against."""
 
 import functools
-from pathlib import Path
 
 import numpy as np
 import yaml
 
 from kin_ros import Robot
 
-UR_DATA = Path(__file__).resolve().parents[3] / "shared" / "data" / "ur5e"
 shipped = functools.cache(Robot.load)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from kin_ros_interfaces.action import MoveJ
 from kin_ros_interfaces.msg import MoveOptions, Status
 from kin_ros_interfaces.srv import SolveFK
-from ros_rig import UR_JOINTS, wait_for
+from ros_rig import PATIENT, UR_JOINTS, H, wait_for
 from sensor_msgs.msg import JointState
 
 CONTROLLER = "joint_trajectory_controller/follow_joint_trajectory"
@@ -54,6 +54,13 @@ def assert_status(reply, name, *words):
     assert reply.status.code == getattr(Status, name), reply.status
     for word in words:
         assert word in reply.status.message
+
+
+def as_new(peer):
+    """Undo what an earlier test did to the arm and to the server's timeouts, and return ``peer``."""
+    put(peer, H)
+    assert peer.set("trajectory_server", **PATIENT) == []
+    return peer
 
 
 def put(peer, q):

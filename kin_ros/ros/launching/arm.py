@@ -13,7 +13,7 @@ from kin_ros.model import load_model
 from kin_ros.resources import share_directory
 from kin_ros.ros.environment.network import local_discovery_variables
 from kin_ros.ros.launching.arguments import existing_file, flag, text
-from kin_ros.ros.settings import ArmSettings, checked
+from kin_ros.ros.settings import PARAMETERS, checked
 
 
 def is_installed(package: str) -> bool:
@@ -48,7 +48,7 @@ class ArmLaunch:
     ) -> None:
         self.calibration = existing_file(context, "calibration")
         tf_prefix = text(context, "tf_prefix")
-        tool = checked(ArmSettings.__dataclass_fields__["tool"], text(context, "tool"))
+        tool = checked(PARAMETERS["tool"], text(context, "tool"))
         model = load_model(robot, self.calibration or None, tool or None)
         self._root_frame = model.prefixed(tf_prefix).root_frame
         self._wants_rviz = flag(context, "rviz")
