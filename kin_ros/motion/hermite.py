@@ -76,6 +76,48 @@ class Pieces(NamedTuple):
         return np.asarray(((lowest < lower) | (highest > upper)).any(axis=1))
 
 
+class PiecewiseCubic(NamedTuple):
+    """The same pieces as polynomials, which are quick to sample however many there are.
+
+    Attributes:
+        knots: (M + 1,) rising times, from 0.
+        coefficients: (M, 4, n) by rising power of the time since each piece's first knot.
+    """
+
+    knots: Array
+    coefficients: Array
+
+    @classmethod
+    def through(cls, knots: Array, values: Array, slopes: Array) -> PiecewiseCubic:
+        """Return the curve through (M + 1, n) ``values`` with ``slopes`` at the ``knots``."""
+        pieces = Pieces.through(np.diff(knots), values, slopes)
+        first, last = pieces.bends()
+        powers = [pieces.start, pieces.start_slope, first / 2.0, (last - first) / (6.0 * pieces.width)]
+        return cls(knots, np.stack(powers, axis=1))
+
+    @property
+    def end(self) -> float:
+        """The last knot."""
+        return float(self.knots[-1])
+
+    def states(self, times: Array) -> tuple[Array, Array]:
+        """Return (N, n) values and slopes at (N,) ``times``; outside the knots, those at the nearer end."""
+        times = np.minimum(np.maximum(times, 0.0), self.knots[-1])
+        index = self.knots[1:-1].searchsorted(times, "right")
+        u = (times - self.knots[index])[:, None]
+        constant, linear, square, cube = self.coefficients[index].swapaxes(0, 1)
+        return constant + u * (linear + u * (square + u * cube)), linear + u * (2.0 * square + 3.0 * u * cube)
+
+    def state(self, time: float) -> tuple[Array, Array]:
+        """Return the (n,) values and slopes at one time."""
+        time = min(max(time, 0.0), self.end)
+        index = self.knots[1:-1].searchsorted(time, "right")
+        u = time - float(self.knots[index])
+        powers = np.array([[1.0, u, u * u, u * u * u], [0.0, 1.0, 2.0 * u, 3.0 * u * u]])
+        values, slopes = powers @ self.coefficients[index]
+        return values, slopes
+
+
 def locate(knots: Array, places: Array) -> tuple[Indices, Array]:
     """Return the piece, between rising ``knots``, that holds each place, and the (N, 1) fraction of it."""
     index = np.searchsorted(knots[1:-1], places, side="right")

@@ -9,7 +9,7 @@ import numpy as np
 
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
-from kin_ros.motion.hermite import Indices, Pieces, locate
+from kin_ros.motion.hermite import Indices, Pieces, PiecewiseCubic, locate
 from kin_ros.spatial.checks import as_finite
 
 if TYPE_CHECKING:
@@ -26,10 +26,21 @@ class Trajectory:
         times_ns: (N,) whole nanoseconds from the start, strictly rising from 0.
         positions: (N, n) in rad or m.
         velocities: (N, n) in rad/s or m/s.
-        slowed: Whether a joint limit made it slower somewhere than the tool limits allow.
+        slowed: Whether a joint limit made it slower somewhere than the tool limits allow, or a server's
+            ceiling made it slower than asked.
+        notes: What its caller should know about how it was planned, one sentence each.
     """
 
-    __slots__ = ("_acceleration_limits", "joint_names", "positions", "slowed", "times_ns", "velocities")
+    __slots__ = (
+        "_acceleration_limits",
+        "_cubic",
+        "joint_names",
+        "notes",
+        "positions",
+        "slowed",
+        "times_ns",
+        "velocities",
+    )
 
     def __init__(
         self,
@@ -38,6 +49,7 @@ class Trajectory:
         positions: ArrayLike,
         velocities: ArrayLike,
         slowed: bool = False,
+        notes: Sequence[str] = (),
     ) -> None:
         times = as_finite(times_ns, None, "times_ns")
         rising = times.ndim == 1 and len(times) > 0 and times[0] == 0 and (np.diff(times) > 0).all()
@@ -46,6 +58,7 @@ class Trajectory:
         shape = (len(times), len(joint_names))
         points = as_finite(positions, shape, "positions"), as_finite(velocities, shape, "velocities")
         self._fill(tuple(joint_names), times.astype(np.int64), *points, bool(slowed), None)
+        self.notes = tuple(notes)
 
     def _fill(
         self,
@@ -64,7 +77,9 @@ class Trajectory:
         self.positions = positions
         self.velocities = velocities
         self.slowed = slowed
+        self.notes = ()
         self._acceleration_limits = acceleration_limits
+        self._cubic: PiecewiseCubic | None = None
 
     @property
     def times(self) -> Array:
@@ -126,6 +141,15 @@ def standing(
 def pieces_of(trajectory: Trajectory) -> Pieces:
     """Return the cubic pieces, in time, between a trajectory's points."""
     return Pieces.through(np.diff(trajectory.times_ns) / 1e9, trajectory.positions, trajectory.velocities)
+
+
+def cubic_of(trajectory: Trajectory) -> PiecewiseCubic:
+    """Return a trajectory of two or more points as polynomials in time. They are worked out once."""
+    if trajectory._cubic is None:
+        trajectory._cubic = PiecewiseCubic.through(
+            trajectory.times, trajectory.positions, trajectory.velocities
+        )
+    return trajectory._cubic
 
 
 def on_whole_nanoseconds(steps: Array, positions: Array, velocities: Array) -> tuple[Indices, Array]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kin_ros import jit
 from kin_ros.kinematics.forward import pack_chain
-from kin_ros.motion import audit, curves, pacing, tracking
+from kin_ros.motion import audit, curves, pacing, time_scaling, tracking
 
 if TYPE_CHECKING:
     from kin_ros.robot import Robot
@@ -28,4 +28,5 @@ def compile_kernels(robot: Robot) -> None:
     jit.runnable(tracking.leap, chain, line, table, True, True)
     jit.runnable(curves.tool_rates, table, rows, line, block)
     jit.runnable(pacing.two_passes, line, block, block, table, line, table)
+    jit.runnable(time_scaling.fill_slow_down, line, block, 0, line, 0.0, 1.0, 0.0, 1.0, table)
     jit.runnable(audit.audit_tool, chain, table, rows, table, table, table, table)
