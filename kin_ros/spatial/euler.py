@@ -6,12 +6,12 @@ import math
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-from transforms3d import euler
 
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
 from kin_ros.spatial.checks import as_finite, as_rotation
 from kin_ros.spatial.equations import wrap_angle
+from kin_ros.spatial.transforms3d_import import euler
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -6,11 +6,11 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from transforms3d import axangles, quaternions
 
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
 from kin_ros.spatial.checks import as_direction, as_finite, as_rotation
+from kin_ros.spatial.transforms3d_import import axangles, quaternions
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

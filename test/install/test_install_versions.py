@@ -7,7 +7,7 @@ from fresh_environment import ROOT, Environment, copy_project, find_python
 
 pytestmark = pytest.mark.install
 
-LIBRARY_TESTS = ["test/spatial", "test/model", "test/kinematics", "test/motion"]
+LIBRARY_TESTS = ["test/spatial", "test/model", "test/kinematics", "test/motion", "test/control"]
 
 
 def installed(folder, python, extras, *pins):
@@ -39,7 +39,7 @@ def test_the_ros_tests_pass_on_jazzy(tmp_path):
 
 def test_the_library_tests_pass_without_numba_on_the_oldest_python_and_numpy(tmp_path):
     python = find_python("3.10")
-    pins = ["numpy==1.21.*"] if python else []
+    pins = ["numpy==1.21.*", "transforms3d==0.3.1"] if python else []  # Ubuntu 22.04's.
     run_tests(installed(tmp_path, python or sys.executable, "test", *pins), *LIBRARY_TESTS)
     report_missing("3.10", python)  # Last, so that the uncompiled kernels are tested in any case.
 
