@@ -46,8 +46,9 @@ test-everywhere: setup ## Test every way of installing, Jazzy, Python 3.10 and 3
 bench: setup $(call with,bench) ## Measure speed and accuracy against other libraries
 	$(BIN)/python -m benchmarks
 
-soak: setup ## Send 1,000 mixed goals, cancels and bad requests
+soak: setup ## Send 1,000 mixed goals over ROS, then make 100,000 stops in virtual time
 	$(BIN)/python -m benchmarks.soak
+	$(BIN)/python test/support/stop_campaign.py
 
 pictures: setup ## Remake the pictures in docs/images
 	$(BIN)/python docs/images/remake.py

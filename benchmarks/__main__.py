@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.timing import HEADINGS
 from kin_ros.kinematics.batch import thread_count
 
-GROUPS = ("kinematics", "scaling", "start_up", "planning", "nodes")
+GROUPS = ("kinematics", "scaling", "start_up", "planning", "stopping", "nodes")
 PACKAGES = ("numpy", "numba", "EAIK", "ik-geo", "ur-analytic-ik", "pin", "ruckig", "toppra", "ros-rclpy")
 
 

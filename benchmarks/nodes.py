@@ -71,8 +71,8 @@ def joint_state_rate() -> Row:
     with closing(Connection("", 10.0)) as connection:
         topic = connection.run(PolledTopic, connection.node, JointState, "joint_states", 1000)
         time.sleep(4.0)
-        sent = [delivery["source_timestamp"] for _, delivery in connection.run(topic.take)]
-    return Row("`sim_controller`, joint states when set to 500 Hz", 1e9 / np.diff(sent).mean(), unit="Hz")
+        sent = [taken.received for taken in connection.run(topic.take)]
+    return Row("`sim_controller`, joint states when set to 500 Hz", 1.0 / np.diff(sent).mean(), unit="Hz")
 
 
 def processor_use(state: str, process_ids: dict[str, int], work: Callable[[], object]) -> Iterator[Row]:

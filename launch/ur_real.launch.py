@@ -20,8 +20,13 @@ from kin_ros.ros.launching.ur_driver import (
     usual_controller,
 )
 
+DEFAULT_UR_TYPE = "ur5e"
+
 
 def start(context):
+    type_was_given = bool(text(context, "ur_type"))
+    if not type_was_given:
+        context.launch_configurations["ur_type"] = DEFAULT_UR_TYPE
     robot = text(context, "robot") or text(context, "ur_type")
     arm = ArmLaunch(context, robot)
     mock = flag(context, "use_mock_hardware")
@@ -32,6 +37,10 @@ def start(context):
         driver, controller = include_driver(context, controller, arm.calibration, mock)
         actions.append(driver)
     controller = controller or usual_controller(os.environ.get("ROS_DISTRO", ""))
+    if not type_was_given and (flag(context, "start_driver") or not text(context, "robot")):
+        actions.append(
+            LogInfo(msg=f"WARNING: no ur_type:= was given, so the arm is taken to be a {DEFAULT_UR_TYPE}")
+        )
     if not (arm.calibration or mock):
         actions.append(LogInfo(msg="no calibration:= was given, so poses may be off by millimetres"))
     return [
@@ -66,6 +75,7 @@ def include_driver(context, controller, calibration, mock):
         controller=controller,
         calibration=calibration,
         mock=mock,
+        verify_robot_model="true" if flag(context, "verify_robot_model") else "false",
     )
     return IncludeLaunchDescription(source, launch_arguments=arguments.items()), controller
 
@@ -79,7 +89,8 @@ def generate_launch_description():
                 description="Address of the robot. Required, unless start_driver is false.",
                 condition=IfCondition(LaunchConfiguration("start_driver")),
             ),
-            argument("ur_type", "ur5e", "The model, as the driver names it."),
+            argument("ur_type", "", f"The model, as the driver names it; {DEFAULT_UR_TYPE} if empty."),
+            argument("verify_robot_model", True, "Have the driver end if the robot is another model."),
             argument("robot", "", "A robot file of your own; empty for the shipped one of ur_type."),
             argument("use_mock_hardware", False, "Run the driver without a robot."),
             argument("controller", "", "Name of the trajectory controller; empty for the driver's default."),

@@ -22,6 +22,7 @@ for variable in (
 ):
     os.environ.pop(variable, None)
 keep_traffic_local(own_domain=True)
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"  # Humble always checks the types of message fields.
 
 
 def pytest_collectstart(collector):

@@ -12,8 +12,8 @@ import kin_ros
 
 PACKAGE = Path(kin_ros.__file__).parent
 LAYERS = [
-    *("errors", "arrays", "jit", "resources"),
-    *("spatial", "model", "kinematics", "robot", "motion", "ros", "view", "cli", "__main__"),
+    *("errors", "interruption", "arrays", "jit", "resources"),
+    *("spatial", "model", "kinematics", "robot", "motion", "control", "ros", "view", "cli", "__main__"),
 ]
 CORE_DEPENDENCIES = {"numpy", "transforms3d", "yaml"}
 OWN_DEPENDENCIES = {"jit": {"numba"}, "view": {"matplotlib", "mpl_toolkits", "viser"}}

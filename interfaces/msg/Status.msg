@@ -34,4 +34,5 @@ uint8 INTERNAL_ERROR=16
 
 uint8 code
 # The cause in words: the value, the bound and, where there is one, the way out.
+# For a move that is OK, anything that its caller should know, one note a line.
 string message

@@ -28,7 +28,7 @@ BAR_WIDTH = 30
 
 
 def simulation(
-    args: argparse.Namespace, *, namespace: str = "", tf_prefix: str = "", **parameters: float
+    args: argparse.Namespace, *, namespace: str = "", tf_prefix: str = "", **parameters: float | str
 ) -> Simulation:
     """Return the four nodes for the robot that the options name, ready to be entered."""
     ensure_ros()
@@ -138,6 +138,7 @@ def run_move(args: argparse.Namespace, *, linear: bool) -> None:
                 "moved": not args.plan_only,
                 "duration": move.duration,
                 "slowed": move.slowed,
+                "notes": move.notes,
                 "joint_names": robot.joint_names,
                 "positions": q * units.joint_scale,
                 **pose,
@@ -145,6 +146,9 @@ def run_move(args: argparse.Namespace, *, linear: bool) -> None:
         )
         return
     outcome = "is possible; nothing moved" if args.plan_only else "arrived"
-    print(f"{kind} of {move.duration:.2f} s {outcome}" + ", slowed for a joint's limit" * move.slowed)
+    slowed = ", slowed for a joint's limit" if move.slowed and not move.notes else ""
+    print(f"{kind} of {move.duration:.2f} s {outcome}{slowed}")
+    for note in move.notes:
+        print(f"  note    {note}")
     print(f"  joints  {brief(q * units.joint_scale)}")
     print(f"  tool    --xyz {brief(pose['xyz'])} --rpy {brief(pose['rpy'])}")

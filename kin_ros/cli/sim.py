@@ -14,17 +14,24 @@ from kin_ros import ros
 from kin_ros.cli import options, view
 from kin_ros.cli.output import table
 from kin_ros.cli.running import simulation
+from kin_ros.control.simulation.releases import RELEASES
+from kin_ros.ros.settings import realistic_parameters
 from kin_ros.ros.signals import StopSignals
 from kin_ros.view.extras import require_extra
 
 EXAMPLES = """\
 kin_ros sim --view
+kin_ros sim --realistic --release humble
 kin_ros sim --robot puma560 --namespace left --tf-prefix left_
 """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--view", action="store_true", help="also serve the browser view")
+    parser.add_argument(
+        "--realistic", action="store_true", help="give the arm a real one's lag, noise and latency"
+    )
+    parser.add_argument("--release", choices=tuple(RELEASES), help="act as this distribution's controller")
     view.add_port(parser)
     options.add_namespace(parser)
     options.add_tf_prefix(parser)
@@ -36,8 +43,13 @@ def run(args: argparse.Namespace) -> None:
     if args.view:
         require_extra("view")
     robot = options.load_robot(args)
+    parameters = realistic_parameters() if args.realistic else {}
+    if args.release:
+        parameters["release"] = args.release
     with suppress(KeyboardInterrupt), StopSignals() as signals, ExitStack() as stack:
-        stack.enter_context(simulation(args, namespace=args.namespace, tf_prefix=args.tf_prefix))
+        stack.enter_context(
+            simulation(args, namespace=args.namespace, tf_prefix=args.tf_prefix, **parameters)
+        )
         print(f"A simulated {robot.name} is running.\n{_directions(args.namespace)}")
         if args.view:
             from kin_ros.view.arms import RosArm

@@ -1,4 +1,4 @@
-"""Brake the running move along its path, whoever started it. This is not an emergency stop."""
+"""Stop the arm, whoever moves it; a move of kin_ros brakes along its path. This is not an emergency stop."""
 
 from __future__ import annotations
 
@@ -17,5 +17,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     with running.connect(args) as arm:
-        arm.stop()
-    print("No move is running now.")
+        how = arm.stop()
+    print(f"{how[:1].upper()}{how[1:]}. The arm is at rest.")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kin_ros.arrays import Array
+from kin_ros.interruption import checkpoint
 from kin_ros.kinematics.checks import as_joints
 from kin_ros.kinematics.collision_scene import Scene
 from kin_ros.model.chain import RobotModel
@@ -132,6 +133,7 @@ class _Path:
         """
         waiting = [(_stretches(places[None]), _stretches(gaps[None]))]
         while waiting:
+            checkpoint()
             places, gaps = waiting.pop()
             margins = gaps - least_gaps
             travelled = _at(self._travelled, places)

@@ -12,6 +12,7 @@ import numpy as np
 
 from kin_ros.arrays import Array
 from kin_ros.errors import KinRosError, PathError, UnreachableError
+from kin_ros.interruption import checkpoint
 from kin_ros.motion.spline import Spline
 from kin_ros.motion.tracker import WINDOW_ANGLE, WINDOW_LENGTH, Manner, Tracker
 from kin_ros.motion.tracking import EXACT, RELAXED
@@ -44,6 +45,7 @@ def follow(tracker: Tracker, bounds: Array, place: float, q: Array, slope: Array
     faults: list[PathError] = []
     for manner in _manners(tracker, q, faults):
         for spline in islice(tracker.ways(place, q, slope, manner), _MOST_WAYS):
+            checkpoint()
             fault = _fault(tracker, spline, bounds)
             if fault is None:
                 sound.append(spline)

@@ -9,6 +9,7 @@ import numpy as np
 
 from kin_ros.arrays import Array
 from kin_ros.errors import PathError
+from kin_ros.interruption import checkpoint
 from kin_ros.kinematics.collision import CollisionChecker, Contact
 from kin_ros.motion.section import Section
 
@@ -45,6 +46,7 @@ def require_clear(robot: Robot, sections: list[Section]) -> None:
         return
     splines = []
     for section in sections:
+        checkpoint()
         pieces = section.spline.pieces()
         sag = pieces.peaks()[1].max(axis=1) * pieces.width[:, 0] ** 2 / 8.0
         splines.append(section.spline.at(section.spline.finer_places(np.sqrt(sag / _CHORD_ERROR))))

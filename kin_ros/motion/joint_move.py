@@ -10,7 +10,7 @@ import numpy as np
 from kin_ros.arrays import Array
 from kin_ros.errors import PathError
 from kin_ros.motion.hermite import Indices
-from kin_ros.motion.options import Options, checked_options, require_long_enough
+from kin_ros.motion.options import Options, checked_options, require_bearable, require_long_enough
 from kin_ros.motion.profile import Profile, fit_profile
 from kin_ros.motion.section import Origin
 from kin_ros.motion.targets import checked_start, checked_target, joints_for
@@ -61,6 +61,8 @@ def move_j(
     options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
     first = checked_start(robot, start)
     goal = checked_target(robot, target)
+    if check_collisions and goal.ndim == 1:  # Checking a move of many hours would itself take long.
+        require_bearable(joint_demand(np.abs(goal - first).tolist(), options)[0])
     try:
         last = joints_for(robot, first, goal, configuration, position_only, check_collisions)
     except PathError as error:

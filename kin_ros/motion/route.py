@@ -10,6 +10,7 @@ import numpy as np
 from kin_ros import jit
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError, JointLimitError, PathError, UnreachableError
+from kin_ros.interruption import checkpoint
 from kin_ros.kinematics.forward import pack_chain
 from kin_ros.model.parts import ToolLimits
 from kin_ros.motion.curves import POSITION_TOLERANCE, pack_curve
@@ -68,6 +69,7 @@ class Route:
 
     def add(self, leg: Leg) -> None:
         """Extend the route to the next target, or raise PathError."""
+        checkpoint()
         T_base_start = self._corner.T_base_corner if self._corner else self.robot.fk(self.joints)
         if leg.kind == "joint":
             self._add_joint_segment(leg, T_base_start)
@@ -124,6 +126,8 @@ class Route:
 
     def _add_joint_segment(self, leg: Leg, T_base_start: Array) -> None:
         origin = Origin(leg.number)
+        if leg.target.ndim == 1:  # Checking a move of many hours for collisions would itself take long.
+            require_bearable(joint_demand(np.abs(leg.target - self.joints).tolist(), self.options)[0] / 2.0)
         try:
             end = joints_for(
                 self.robot,

@@ -14,6 +14,7 @@ import numpy as np
 from kin_ros import jit
 from kin_ros.arrays import Array
 from kin_ros.errors import PathError
+from kin_ros.interruption import checkpoint
 from kin_ros.motion.audit import audit_tool
 from kin_ros.motion.curves import CURVE_SIZE, tool_rates
 from kin_ros.motion.following import ON_LIMIT
@@ -98,6 +99,7 @@ class Run:
         # What the audit has taken away: a share of every limit, and a cap on the squared rate.
         share, cap = np.ones(len(grid.section)), np.full(len(grid.section), np.inf)
         for attempt in range(1, _ROUNDS + 1):
+            checkpoint()
             timed, rates = self._pace(grid, law, share, cap)
             used, astray = self._audit(grid, timed, rates)
             excess = used.max(axis=0)

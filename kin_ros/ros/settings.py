@@ -4,72 +4,70 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import Field, dataclass, fields
 from numbers import Real
 from typing import Any
 
+from kin_ros.control.settings import ControlSettings, setting, timeout
+from kin_ros.control.simulation.releases import RELEASES
 from kin_ros.errors import InvalidInputError
 from kin_ros.model.names import suggestion
 
-FAULTS = ("", "protective_stop", "program_stopped", "stall", "blocked", "false_success", "reject", "silent")
+FAULTS = (
+    "",
+    "protective_stop",
+    "program_stopped",
+    "stall",
+    "blocked",
+    "false_success",
+    "reject",
+    "silent",
+    "unstoppable",
+)
 
-
-def _setting(
-    default: Any,
-    description: str,
-    *,
-    live: bool = False,
-    within: tuple[float, float] = (0.0, math.inf),
-    choices: tuple[str, ...] = (),
-) -> Any:
-    """Declare a parameter; a ``live`` one may change while the node runs."""
-    about = {"description": description, "live": live, "within": within, "choices": choices}
-    return field(default=default, metadata=about)
-
-
-def _seconds(default: float, description: str) -> Any:
-    return _setting(default, description, live=True, within=(0.01, 3600.0))
+REALISTIC = {"lag": 0.028, "noise": 2.7e-5, "latency": 0.002, "latency_jitter": 0.004, "publish_rate": 500.0}
+"""The simulator's parameters for an arm like a UR5e under its driver."""
 
 
 def _tool_limit(unit: str) -> Any:
-    return _setting(0.0, f"Tool limit in {unit} for goals that give none. 0: the robot file's.", live=True)
+    return setting(0.0, f"Tool limit in {unit} for goals that give none. 0: the robot file's.", live=True)
 
 
 def _scale(what: str) -> Any:
     description = f"Share of the joints' {what} limits for goals that give none. 0: 0.25, or 1 if simulated."
-    return _setting(0.0, description, live=True, within=(0.0, 1.0))
+    return setting(0.0, description, live=True, within=(0.0, 1.0))
 
 
 @dataclass(frozen=True)
 class ArmSettings:
     """What every node needs to load the arm."""
 
-    robot: str = _setting("ur5e", "A shipped robot's name, or the path of a robot file.")
-    calibration: str = _setting("", "The path of a file from ur_calibration. Empty: nominal geometry.")
-    tool: tuple[float, ...] = _setting(
+    robot: str = setting("ur5e", "A shipped robot's name, or the path of a robot file.")
+    calibration: str = setting("", "The path of a file from ur_calibration. Empty: nominal geometry.")
+    tool: tuple[float, ...] = setting(
         (), "x y z [roll pitch yaw] of the tool in m and rad. Empty: the file's."
     )
-    tf_prefix: str = _setting("", "Goes before every joint and frame name except world.")
+    tf_prefix: str = setting("", "Goes before every joint and frame name except world.")
 
 
 @dataclass(frozen=True)
 class KinematicsSettings(ArmSettings):
     """Parameters of ``kinematics_server``."""
 
-    joint_state_timeout: float = _seconds(0.5, "Joint states older than this, in s, count as lost.")
+    joint_state_timeout: float = timeout(0.5, "Joint states older than this, in s, count as lost.")
 
 
 @dataclass(frozen=True)
 class StateSettings(ArmSettings):
     """Parameters of ``state_publisher``."""
 
-    tf_rate: float = _setting(50.0, "Highest rate of /tf, in Hz.", within=(1.0, 1000.0))
-    tool_only: bool = _setting(False, "Publish only the tool frame, beside a driver that publishes the rest.")
+    tf_rate: float = setting(50.0, "Highest rate of /tf, in Hz.", within=(1.0, 1000.0))
+    tool_only: bool = setting(False, "Publish only the tool frame, beside a driver that publishes the rest.")
 
 
 @dataclass(frozen=True)
 class _ControllerSettings(ArmSettings):
-    controller: str = _setting("joint_trajectory_controller", "The trajectory controller, or its action.")
+    controller: str = setting("joint_trajectory_controller", "The trajectory controller, or its action.")
 
     @property
     def controller_action(self) -> str:
@@ -88,61 +86,90 @@ class _ControllerSettings(ArmSettings):
 class SimulatorSettings(_ControllerSettings):
     """Parameters of ``sim_controller``."""
 
-    publish_rate: float = _setting(100.0, "Rate of joint_states, in Hz.", within=(1.0, 1000.0))
-    joint_order: str = _setting(
+    publish_rate: float = setting(100.0, "Rate of joint_states, in Hz.", within=(1.0, 1000.0))
+    joint_order: str = setting(
         "model", "Order of joint_states; the UR driver's is alphabetical.", choices=("model", "alphabetical")
     )
     # Fast DDS repeats its announcement every 3 s, and a first one can be missed.
-    discovery_time: float = _setting(
+    discovery_time: float = setting(
         3.5, "Time, in s, to listen for a driver or another simulator before starting.", within=(0.5, 60.0)
     )
-    positions: tuple[float, ...] = _setting((), "Puts the arm here, in rad or m. Empty: home.", live=True)
-    speed_scaling: float = _setting(1.0, "The pendant's speed slider, 0 to 1.", live=True, within=(0.0, 1.0))
-    fault: str = _setting("", f"A fault to act out: {', '.join(FAULTS[1:])}.", live=True, choices=FAULTS)
+    positions: tuple[float, ...] = setting((), "Puts the arm here, in rad or m. Empty: home.", live=True)
+    speed_scaling: float = setting(1.0, "The pendant's speed slider, 0 to 1.", live=True, within=(0.0, 1.0))
+    release: str = setting(
+        "",
+        f"Whose controller to act as: {', '.join(RELEASES)}. Empty: an ideal one.",
+        choices=("", *RELEASES),
+    )
+    lag: float = setting(
+        0.0, "Time, in s, by which the arm follows its command.", live=True, within=(0.0, 1.0)
+    )
+    noise: float = setting(
+        0.0,
+        "Standard deviation of measured joints, in rad; a tenth of it in m.",
+        live=True,
+        within=(0.0, 0.1),
+    )
+    latency: float = setting(
+        0.0, "Time, in s, that a goal or a cancel takes to arrive.", live=True, within=(0.0, 1.0)
+    )
+    latency_jitter: float = setting(
+        0.0, "Up to this much more, in s, at random.", live=True, within=(0.0, 1.0)
+    )
+    fault: str = setting("", f"A fault to act out: {', '.join(FAULTS[1:])}.", live=True, choices=FAULTS)
 
 
 @dataclass(frozen=True)
-class TrajectorySettings(KinematicsSettings, _ControllerSettings):
+class TrajectorySettings(ControlSettings, KinematicsSettings, _ControllerSettings):
     """Parameters of ``trajectory_server``."""
 
-    hardware: bool = _setting(False, "Apply the rules for hardware even to kin_ros's simulator.")
-    simulator_only: bool = _setting(False, "Refuse to command anything but kin_ros's simulator.")
+    hardware: bool = setting(False, "Apply the rules for hardware even to kin_ros's simulator.")
+    simulator_only: bool = setting(False, "Refuse to command anything but kin_ros's simulator.")
     velocity_scale: float = _scale("speed")
     acceleration_scale: float = _scale("acceleration")
     tool_speed: float = _tool_limit("m/s")
     tool_acceleration: float = _tool_limit("m/s^2")
     tool_angular_speed: float = _tool_limit("rad/s")
     tool_angular_acceleration: float = _tool_limit("rad/s^2")
-    check_collisions: bool = _setting(True, "Refuse moves through the arm, the floor or a box.", live=True)
-    goal_tolerance: float = _setting(
-        0.01, "Joint error that counts as arrived, in rad; a tenth of it in m.", live=True, within=(1e-9, 1.0)
+    check_collisions: bool = setting(True, "Refuse moves through the arm, the floor or a box.", live=True)
+    check_robot_description: bool = setting(
+        True, "Refuse to move if robot_description is published and is another arm's.", live=True
     )
-    rest_velocity: float = _setting(
-        0.02,
-        "Joint speed that counts as rest, in rad/s; a tenth of it in m/s.",
+    max_velocity_scale: float = setting(
+        0.0, "Ceiling on the share of the joints' speed limits. 0: none.", live=True, within=(0.0, 1.0)
+    )
+    max_tool_speed: float = setting(
+        0.0, "Ceiling on the tool's speed in any move, in m/s. 0: none.", live=True
+    )
+    client_timeout: float = setting(
+        1.0,
+        "Brake a Client's move if it gives no sign of life for this long, in s. 0: never.",
         live=True,
-        within=(1e-9, 1.0),
+        within=(0.0, 3600.0),
     )
-    wait_timeout: float = _seconds(2.0, "Longest wait, in s, for joint states, rest or the controller.")
-    stall_timeout: float = _seconds(3.0, "A move that does not advance for this long, in s, has stalled.")
-    settle_time: float = _seconds(2.0, "Time, in s, to arrive at the end, or to stand after a cancel.")
 
 
 PARAMETERS: dict[str, Field[Any]] = {
-    setting.name: setting
+    declared.name: declared
     for kind in (SimulatorSettings, StateSettings, TrajectorySettings)
-    for setting in fields(kind)
+    for declared in fields(kind)
 }
 """Those of all four nodes, by name."""
 
 
-def checked(setting: Field[Any], value: Any) -> Any:
-    """Return ``value`` as the type of ``setting``.
+def realistic_parameters() -> dict[str, Any]:
+    """Return `REALISTIC`, with the controller of the ROS distribution that is in use."""
+    release = os.environ.get("ROS_DISTRO", "")
+    return {**REALISTIC, "release": release if release in RELEASES else "kilted"}
+
+
+def checked(declared: Field[Any], value: Any) -> Any:
+    """Return ``value`` as the type of the ``declared`` parameter.
 
     Raises:
         InvalidInputError: It has another type, or is outside the setting's range or choices.
     """
-    name, default, about = setting.name, setting.default, setting.metadata
+    name, default, about = declared.name, declared.default, declared.metadata
     if isinstance(default, tuple):
         return _numbers(name, value)
     if isinstance(default, float) and isinstance(value, Real) and not isinstance(value, bool):

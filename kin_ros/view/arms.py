@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 from kin_ros import motion
 from kin_ros.errors import ExecutionError
@@ -18,10 +18,23 @@ Kind = Literal["moveJ", "moveL"]
 KINDS: tuple[Kind, ...] = ("moveJ", "moveL")
 
 
+class StartingSpeeds(NamedTuple):
+    """What the page's controls start from: shares of the joints' limits, and a line's speed in m/s."""
+
+    velocity_scale: float
+    acceleration_scale: float
+    tool_speed: float
+
+
 class Arm(Protocol):
     """An arm that can be watched and moved. Every method may raise a `KinRosError`."""
 
-    robot: Robot
+    @property
+    def robot(self) -> Robot:
+        """Its model."""
+
+    def speeds(self) -> StartingSpeeds:
+        """Return the speeds of a move that names none."""
 
     def mode(self) -> Literal["library", "simulator", "watching", "hardware"]:
         """Say what a move would move; ``"watching"`` if none is allowed."""
@@ -35,8 +48,8 @@ class Arm(Protocol):
     def move(self, kind: Kind, target: Array, **keywords: Any) -> None:
         """Move, and return on arrival."""
 
-    def stop(self) -> None:
-        """Brake the running move, if there is one. It is called from another thread."""
+    def stop(self) -> str:
+        """Brake the running move, if there is one, and say how. It is called from another thread."""
 
 
 class LibraryArm:
@@ -49,6 +62,9 @@ class LibraryArm:
 
     def mode(self) -> Literal["library"]:
         return "library"
+
+    def speeds(self) -> StartingSpeeds:
+        return StartingSpeeds(0.5, 0.5, 0.25)
 
     def joints(self) -> Array:
         return self._q
@@ -69,8 +85,9 @@ class LibraryArm:
             self._play(motion.brake(move, played), threading.Event())
             raise ExecutionError("stopped", status="CANCELED")
 
-    def stop(self) -> None:
+    def stop(self) -> str:
         self._stop.set()
+        return ""
 
     def _play(self, move: Trajectory, stop: threading.Event) -> float:
         """Follow ``move`` until it ends or ``stop`` is set; return how many seconds of it were played."""
@@ -94,6 +111,12 @@ class RosArm:
             return "simulator"
         return "hardware" if self._allow_motion else "watching"
 
+    def speeds(self) -> StartingSpeeds:
+        speeds = self._client.speeds
+        return StartingSpeeds(
+            speeds.velocity_scale, speeds.acceleration_scale, speeds.tool_limits.speed or 0.0
+        )
+
     def joints(self) -> Array:
         return self._client.joints
 
@@ -106,9 +129,11 @@ class RosArm:
             raise ExecutionError("this arm is not the simulator; to move it, restart with --allow-motion")
         self._send(kind, target, **keywords)
 
-    def stop(self) -> None:
-        self._client.stop()
+    def stop(self) -> str:
+        return self._client.stop()
 
     def _send(self, kind: Kind, target: Array, **keywords: Any) -> Trajectory:
+        if self._client.robot is not self.robot:  # The page has drawn, and solved for, the old one.
+            raise ExecutionError("the server now has another model of the arm; restart the view")
         send = self._client.move_j if kind == "moveJ" else self._client.move_l
         return send(target, **keywords)

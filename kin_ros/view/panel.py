@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from kin_ros import Robot
     from kin_ros.arrays import Array
-    from kin_ros.view.arms import Kind
+    from kin_ros.view.arms import Kind, StartingSpeeds
 
 MODES = {
     "library": "Library only: no ROS, nothing real moves",
@@ -49,7 +49,8 @@ class Note:
 class Panel:
     """The widgets, and the conversion between what they show (m, deg) and poses and joint values."""
 
-    def __init__(self, gui: viser.GuiApi, robot: Robot, *, careful: bool) -> None:
+    def __init__(self, gui: viser.GuiApi, robot: Robot, speeds: StartingSpeeds) -> None:
+        self._acceleration_per_velocity = speeds.acceleration_scale / speeds.velocity_scale
         self._robot, self._units = robot, Units(robot, degrees=True)
         gui.configure_theme(
             control_width="large", show_logo=False, show_share_button=False, brand_color=PATH_COLORS["moveJ"]
@@ -74,14 +75,20 @@ class Panel:
         with gui.add_folder("Joints of the target"):
             self.sliders = [self._add_slider(gui, index) for index in range(robot.dof)]
         with gui.add_folder("Speed"):
-            self.scale = gui.add_slider("Joints (% of limit)", 5, 100, 5, 25 if careful else 50)
-            self.speed = gui.add_slider("moveL (m/s)", 0.01, 1.0, 0.01, 0.1 if careful else 0.25)
+            percent, speed = round(100.0 * speeds.velocity_scale, 6), speeds.tool_speed
+            self.scale = gui.add_slider("Joints (% of limit)", min(percent, 1.0), 100.0, 1.0, percent)
+            self.speed = gui.add_slider("moveL (m/s)", min(speed, 0.01), max(speed, 1.0), 0.01, speed)
 
     def keywords(self, kind: Kind) -> dict[str, Any]:
         """Return the settings as keywords for this kind of move."""
         scale = self.scale.value / 100
         line = {"speed": self.speed.value, "position_only": self.position_only.value}
-        return {"velocity_scale": scale, "acceleration_scale": scale, **(line if kind == "moveL" else {})}
+        acceleration = min(scale * self._acceleration_per_velocity, 1.0)
+        return {
+            "velocity_scale": scale,
+            "acceleration_scale": acceleration,
+            **(line if kind == "moveL" else {}),
+        }
 
     def read_joints(self) -> Array:
         """Return the sliders' values in rad and m."""

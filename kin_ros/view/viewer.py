@@ -45,7 +45,7 @@ class Viewer:
         self._server = LocalServer(port, label=arm.robot.name)
         self.url = self._server.url
         self._scene = Scene(self._server, arm.robot)
-        self._panel = Panel(self._server.gui, arm.robot, careful=self._mode in ("watching", "hardware"))
+        self._panel = Panel(self._server.gui, arm.robot, arm.speeds())
         self._target = arm.robot.fk(self._q)
         self._branches = Branches({}, [], "")
         self._goal: Array | None = None
@@ -198,7 +198,8 @@ class Viewer:
             if target is not None and self._goal is not None and not self._is_at(self._goal):
                 try:
                     move = self._arm.plan(kind, target, **self._panel.keywords(kind))
-                    text = f"{kind} takes {move.duration:.2f} s" + (", slowed for a joint" * move.slowed)
+                    notes = move.notes or ["slowed for a joint"] * move.slowed
+                    text = ", ".join([f"{kind} takes {move.duration:.2f} s", *notes])
                 except KinRosError as error:
                     text = f"No {kind}: {error}"
             self._scene.show_path(kind, move)
@@ -237,8 +238,10 @@ class Viewer:
     def _stop(self) -> None:
         self._stopped_at = time.monotonic()
         try:
-            self._arm.stop()
+            how = self._arm.stop()
             while not self._idle.wait(0.1):  # our own goal may still have been on its way
-                self._arm.stop()
+                how = self._arm.stop()
+            if "cancel" in how:  # It was abrupt, which the page's own word for it does not say.
+                self._panel.outcome.say(how, bad=True)
         except KinRosError as error:
             self._panel.outcome.say(f"Stop failed: {error}", bad=True)

@@ -74,7 +74,8 @@ def test_e2_the_controllers_success_is_not_arrival(peer):
     peer.set("sim_controller", fault="false_success")
     result = move_j(peer, turned(H, 0, 0.2)).result
     assert_status(result, "CONTROLLER_FAILED", "after 0.5 s", "shoulder_pan_joint", "0.2 rad")
-    assert last_at_controller(peer) == GoalStatus.STATUS_SUCCEEDED
+    peer.set("sim_controller", fault="")  # The command was at the target, and has been taken back.
+    assert assert_stands(peer).tolist() == H.tolist()
 
 
 def test_e4_a_running_goal_starves_nothing(peer):
@@ -104,10 +105,12 @@ def test_stop_answers_at_rest_and_the_next_goal_is_taken(peer):
 def test_e5_a_move_that_never_advances_has_stalled(peer):
     peer.set("trajectory_server", stall_timeout=1)
     peer.set("sim_controller", fault="stall")
-    assert_status(move_j(peer, FAR, duration=2.0).result, "STALLED", "not advanced for 1 s", "0%")
+    result = move_j(peer, FAR, duration=2.0).result
+    assert_status(result, "STALLED", "not advanced for 1 s", "0%")
     assert last_at_controller(peer) == GoalStatus.STATUS_CANCELED
     peer.set("sim_controller", fault="")
-    assert assert_stands(peer).tolist() == H.tolist()
+    # Even with its clock at 0, a controller commands one cycle ahead: here 10 ms at 5 rad/s².
+    assert assert_stands(peer) == pytest.approx(turned(H, 0, 0.5 * 5.0 * 0.01**2), abs=1e-9)
 
 
 @needs_ur_types

@@ -100,6 +100,19 @@ def test_sim_moves_an_arm_under_a_namespace_and_a_prefix():
         assert "left_tcp" in static_frames()
 
 
+def test_a_realistic_simulator_measures_with_noise():
+    with launch("sim", realistic="true", release="humble", rviz="false"), client() as arm:
+        target = arm.joints + 0.1
+        arm.move_j(target)
+        assert 0.0 < np.abs(arm.joints - target).max() < 0.01
+
+
+def test_ur_real_warns_if_the_type_is_not_given(capsys):
+    with launch("ur_real", start_driver="false"), client() as arm:
+        assert arm.robot.name == "ur5e"
+    assert "no ur_type:= was given" in capsys.readouterr().out
+
+
 def test_sim_ends_where_another_node_has_the_joints():
     with controller():
         echo("/joint_states", "sensor_msgs/msg/JointState")

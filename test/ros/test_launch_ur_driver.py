@@ -25,6 +25,7 @@ def test_mock_hardware_goes_by_the_name_that_the_driver_declares(mock_name, mock
         "tf_prefix": "left_",
         "initial_joint_controller": "arm",
         "launch_rviz": "false",
+        "verify_robot_model": "true",
         mock_name: str(mock).lower(),
     }
 

@@ -96,10 +96,11 @@ def test_e7_a_goal_waits_a_while_and_then_names_what_is_missing():
         goal = move_j(driver, turned(H, 0, 3.0))
         driver.serve_action()
         assert_status(goal.result, "CONTROLLER_FAILED", "rejected")
-        (sent,) = driver.goals
-        assert sent.trajectory == goal.result.trajectory
-        assert sent.trajectory.points[0].positions.tolist() == H.tolist()
-        assert max(point.velocities[0] for point in sent.trajectory.points) == pytest.approx(np.pi / 4)
+        (probe,) = driver.goals
+        assert [point.positions.tolist() for point in probe.trajectory.points] == [H.tolist()] * 2
+        planned = goal.result.trajectory.points
+        assert planned[0].positions.tolist() == H.tolist()
+        assert max(point.velocities[0] for point in planned) == pytest.approx(np.pi / 4)
         assert not driver.call(DescribeArm, "kin_ros/describe").simulated
 
 

@@ -69,6 +69,30 @@ def test_a_target_is_set_and_the_simulated_arm_arrives(browser, monkeypatch):
         assert (viewer.outside, viewer.errors) == ([], [])
 
 
+@pytest.mark.ros
+def test_the_page_starts_from_the_servers_speeds_and_says_when_a_stop_has_failed(browser, monkeypatch):
+    from kin_ros.ros import Simulation
+
+    environment = command_line.private_domain()
+    monkeypatch.setenv("ROS_DOMAIN_ID", environment["ROS_DOMAIN_ID"])
+    speeds = {"velocity_scale": 0.05, "tool_speed": 0.02}
+    with (
+        Simulation(parameters={**speeds, "discovery_time": 0.5, "joint_state_timeout": 10}) as simulation,
+        command_line.serving("view", "--namespace", "/", "--port", 0, env=environment) as server,
+        browser_page.ViewerPage(browser, server.url) as viewer,
+    ):
+        viewer.wait_for("Simulator")
+        assert viewer.fields("Joints (% of limit)").first.input_value() == "5"
+        assert viewer.fields("moveL (m/s)").first.input_value() == "0.02"
+        viewer.type(POSITION, -0.492, -0.433, 0.488)
+        viewer.wait_for("moveL takes 15.0")
+        viewer.button("moveL").click()
+        viewer.wait_for("Tool at -0.492, -0.14")
+        simulation.set_parameters(fault="unstoppable")
+        viewer.button("Stop").click()
+        viewer.wait_for("may not have stopped")
+
+
 def test_without_ros_it_poses_and_moves_any_robot_and_names_stay_text(browser, tmp_path):
     (tmp_path / "arm.yaml").write_text(ODD_NAMES)
     with (

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from kin_ros_interfaces.action import MoveJ, MoveL, MovePath
-from kin_ros_interfaces.srv import DescribeArm, SolveFK, SolveIK
+from kin_ros_interfaces.msg import Status
+from kin_ros_interfaces.srv import DescribeArm, DescribeSpeeds, SolveFK, SolveIK
 from std_srvs.srv import Trigger
 
 from kin_ros.arrays import Array
@@ -22,10 +24,9 @@ from kin_ros.robot import Robot
 from kin_ros.ros.client.connection import Connection
 from kin_ros.ros.client.requests import Requests, text, tool_limits
 from kin_ros.ros.client.sent_goal import SentGoal
+from kin_ros.ros.client.server_model import ServerModel
 from kin_ros.ros.common.census import Census
-from kin_ros.ros.common.joint_states import JointStates
-from kin_ros.ros.common.messages import pose_from_message, trajectory_from_message
-from kin_ros.ros.common.model_text import model_from_text
+from kin_ros.ros.common.messages import pose_from_message, trajectory_from_result
 from kin_ros.ros.common.status import raise_unless_ok
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ _SERVERS = {
     "move_j": MoveJ,
     "move_l": MoveL,
     "move_path": MovePath,
+    "speeds": DescribeSpeeds,
     "describe": DescribeArm,
 }
 
@@ -58,6 +60,24 @@ class Progress(NamedTuple):
     pose: Array
 
 
+class Speeds(NamedTuple):
+    """A server's speeds.
+
+    Attributes:
+        velocity_scale: The share of the joints' speed limits for a move that gives none.
+        acceleration_scale: The same for their acceleration limits.
+        tool_limits: The tool's limits for a move that gives none.
+        max_velocity_scale: The ceiling on that share, or None.
+        max_tool_speed: The ceiling on the tool's speed in m/s, or None.
+    """
+
+    velocity_scale: float
+    acceleration_scale: float
+    tool_limits: ToolLimits
+    max_velocity_scale: float | None
+    max_tool_speed: float | None
+
+
 OnProgress: TypeAlias = "Callable[[Progress], object] | None"
 
 
@@ -72,14 +92,12 @@ class Client:
     - ``timeout``: seconds after which the move is stopped; by default it may take as long as it advances.
 
     They return the planned trajectory once the arm has arrived, or raise the library's errors. Ctrl-C, or
-    any other exception while one waits, stops the arm before it is passed on.
+    any other exception while one waits, stops the arm before it is passed on. If the program dies
+    meanwhile, the server stops the arm.
 
     Args:
         namespace: Where the nodes run.
         timeout: Seconds to wait for a server, for joint states and for any sign of life during a move.
-
-    Attributes:
-        robot: The server's own robot, with its calibration, tool and prefix.
 
     Raises:
         ExecutionError: No trajectory server answers.
@@ -89,16 +107,12 @@ class Client:
         self._connection = connection = Connection(
             text(namespace, "namespace"), positive(timeout, "timeout", 1e6)
         )
+        self._called_moves: set[SentGoal] = set()
         try:
             for name, kind in _SERVERS.items():
                 connection.add(kind, f"kin_ros/{name}")
             self._servers = connection.run(Census, connection.node, MoveJ, "kin_ros/move_j")
-            arm = self._ask("describe", DescribeArm.Request())
-            self.robot = Robot(model_from_text(arm.model))
-            self._requests = Requests(self.robot.model, arm.tf_prefix)
-            self._states = connection.run(
-                JointStates, connection.node, self.robot.model, arm.joint_states_topic
-            )
+            self._model = ServerModel(connection)
         except BaseException:
             connection.close()
             raise
@@ -114,13 +128,33 @@ class Client:
         self._connection.close()
 
     @property
+    def robot(self) -> Robot:
+        """The server's own robot, with its calibration, tool and prefix. It follows a restarted server."""
+        try:
+            return self._model.current().robot
+        except ExecutionError:  # It is still of use after the server or this client has ended.
+            return self._model.last_known.robot
+
+    @property
+    def speeds(self) -> Speeds:
+        """What the server gives a move that names no speeds of its own, and its ceilings."""
+        answer = self._ask("speeds", DescribeSpeeds.Request())
+        return Speeds(
+            answer.velocity_scale,
+            answer.acceleration_scale,
+            ToolLimits(*(getattr(answer.tool_limits, name) for name in ToolLimits._fields)),
+            answer.max_velocity_scale or None,
+            answer.max_tool_speed or None,
+        )
+
+    @property
     def joints(self) -> Array:
         """(n,) the measured joints now."""
         connection = self._connection
         deadline = time.monotonic() + connection.timeout
         while True:
             try:
-                return connection.run(self._states.arriving).positions
+                return connection.run(self._model.current().states.arriving).positions
             except ExecutionError as error:
                 if error.status is None or time.monotonic() > deadline:
                     raise
@@ -134,13 +168,12 @@ class Client:
     @property
     def simulated(self) -> bool:
         """Whether moves go to kin_ros's simulator and nowhere else. The server is asked each time."""
-        return bool(self._ask("describe", DescribeArm.Request()).simulated) and self._has_one_server()
+        return bool(self._model.ask().simulated) and self._has_one_server()
 
     def fk(self, q: ArrayLike | None = None, *, frame: str = "") -> Array:
         """Return the (4, 4) tool pose in ``frame`` for (n,) joints, by default the measured ones."""
-        request = SolveFK.Request(
-            positions=self._requests.joints(q, "joints"), frame_id=self._requests.frame(frame)
-        )
+        requests = self._model.current().requests
+        request = SolveFK.Request(positions=requests.joints(q, "joints"), frame_id=requests.frame(frame))
         return pose_from_message(self._ask("fk", request).pose.pose)
 
     def ik(
@@ -167,10 +200,11 @@ class Client:
         frame: str = "",
     ) -> list[IkSolution]:
         """Do `Robot.ik_solutions` at the server, for a target in ``frame``; the default seed is measured."""
+        requests = self._model.current().requests
         request = SolveIK.Request(
-            pose=self._requests.pose(target, frame),
+            pose=requests.pose(target, frame),
             position_only=np.shape(target) == (3,),
-            seed=self._requests.joints(seed, "the seed"),
+            seed=requests.joints(seed, "the seed"),
             configuration=text(configuration, "configuration"),
             ignore_limits=not limits,
         )
@@ -196,15 +230,18 @@ class Client:
         timeout: float | None = None,
     ) -> Trajectory:
         """Move to (n,) joints or a (4, 4) pose, with all joints starting and stopping together."""
-        goal = MoveJ.Goal(
-            configuration=text(configuration, "configuration"),
-            position_only=bool(position_only),
-            options=self._requests.options(
-                profile, velocity_scale, acceleration_scale, duration, plan_only, start
-            ),
-            **self._requests.target(target, frame),
-        )
-        return self._move("move_j", goal, on_progress, timeout)
+
+        def goal(requests: Requests) -> MoveJ.Goal:
+            return MoveJ.Goal(
+                configuration=text(configuration, "configuration"),
+                position_only=bool(position_only),
+                options=requests.options(
+                    profile, velocity_scale, acceleration_scale, duration, plan_only, start
+                ),
+                **requests.target(target, frame),
+            )
+
+        return self._move("move_j", goal, bool(plan_only), on_progress, timeout)
 
     def move_l(
         self,
@@ -232,16 +269,19 @@ class Client:
                 raise InvalidInputError("give relative or frame, not both: relative names the offset's frame")
             if choice(relative, ("base", "tool"), "relative") == "tool":
                 frame = self.robot.model.tool_frame
-        goal = MoveL.Goal(
-            relative=relative is not None,
-            position_only=bool(position_only),
-            tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
-            options=self._requests.options(
-                profile, velocity_scale, acceleration_scale, duration, plan_only, start
-            ),
-            **self._requests.target(target, frame),
-        )
-        return self._move("move_l", goal, on_progress, timeout)
+
+        def goal(requests: Requests) -> MoveL.Goal:
+            return MoveL.Goal(
+                relative=relative is not None,
+                position_only=bool(position_only),
+                tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
+                options=requests.options(
+                    profile, velocity_scale, acceleration_scale, duration, plan_only, start
+                ),
+                **requests.target(target, frame),
+            )
+
+        return self._move("move_l", goal, bool(plan_only), on_progress, timeout)
 
     def move_path(
         self,
@@ -263,21 +303,39 @@ class Client:
         timeout: float | None = None,
     ) -> Trajectory:
         """Move through waypoints; a bare target stands for a straight line to it."""
-        goal = MovePath.Goal(
-            waypoints=self._requests.waypoints(waypoints, frame),
-            position_only=bool(position_only),
-            tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
-            options=self._requests.options(
-                profile, velocity_scale, acceleration_scale, duration, plan_only, start
-            ),
-        )
-        return self._move("move_path", goal, on_progress, timeout)
 
-    def stop(self) -> None:
-        """Brake the running move, whoever sent it, and return when the arm is at rest."""
+        def goal(requests: Requests) -> MovePath.Goal:
+            return MovePath.Goal(
+                waypoints=requests.waypoints(waypoints, frame),
+                position_only=bool(position_only),
+                tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
+                options=requests.options(
+                    profile, velocity_scale, acceleration_scale, duration, plan_only, start
+                ),
+            )
+
+        return self._move("move_path", goal, bool(plan_only), on_progress, timeout)
+
+    def stop(self) -> str:
+        """Stop the arm, whoever moves it, and return once it has been measured at rest.
+
+        Moves that have been called by now and not yet sent are cancelled too.
+
+        Returns:
+            How it was stopped, in words.
+
+        Raises:
+            ExecutionError: The arm may not have stopped.
+        """
+        called = self._called_moves.copy()
+        for goal in called:
+            goal.hold_back("the move was stopped by kin_ros/stop")
         response = self._connection.call("kin_ros/stop", Trigger.Request())
         if not response.success:
             raise ExecutionError(response.message, status="CONTROLLER_FAILED")
+        for goal in called:  # The stop may have overtaken one on its way.
+            goal.cancel_and_wait()
+        return str(response.message)
 
     def _ask(self, service: str, request: Any) -> Any:
         response = self._connection.call(f"kin_ros/{service}", request)
@@ -291,23 +349,46 @@ class Client:
             time.sleep(0.02)
         return count is not None and count < 2
 
-    def _move(self, action: str, request: Any, on_progress: OnProgress, timeout: float | None) -> Trajectory:
+    def _move(
+        self,
+        action: str,
+        make_request: Callable[[Requests], Any],
+        plan_only: bool,
+        on_progress: OnProgress,
+        timeout: float | None,
+    ) -> Trajectory:
         limit = math.inf if timeout is None else positive(timeout, "timeout")
-        with SentGoal(self._connection, _SERVERS[action], f"kin_ros/{action}") as goal:
-            if not request.options.plan_only and not self._has_one_server():
-                raise ExecutionError(
-                    f"two nodes serve {self._servers.action}, and a goal would go to both: perhaps a "
-                    "simulator here and an arm on the network. Stop one, or give it another ROS_DOMAIN_ID",
-                    status="NOT_READY",
-                )
+        with ExitStack() as stack:
+            goal = SentGoal(self._connection, _SERVERS[action], f"kin_ros/{action}", moves=not plan_only)
+            if not plan_only:
+                self._called_moves.add(goal)
+                stack.callback(self._called_moves.discard, goal)
+            stack.enter_context(goal)
+            request = make_request(self._model.current().requests)
+            if not plan_only:
+                self._require_one_server()
+                self._model.require_unchanged()
             goal.send(request)
             for news in goal.feedback(time.monotonic() + limit):
-                if on_progress is not None and news.positions and not request.options.plan_only:
+                if on_progress is not None and news.positions and not plan_only:
                     on_progress(
                         Progress(news.progress, np.array(news.positions), pose_from_message(news.pose.pose))
                     )
-            if goal.result is None:
-                raise ExecutionError(f"the move was stopped at its timeout of {limit:g} s", status="CANCELED")
+            timed_out = goal.result is None
         result = goal.result
+        if result is None:
+            message = f"the move was cancelled at its timeout of {limit:g} s, but the server has not answered"
+            raise ExecutionError(f"{message}. The arm may not have stopped", status="CONTROLLER_FAILED")
+        if timed_out and result.status.code == Status.CANCELED:
+            message = f"the move was stopped at its timeout of {limit:g} s ({result.status.message})"
+            raise ExecutionError(message, status="CANCELED")
         raise_unless_ok(result.status, result.failed_fraction, getattr(result, "failed_waypoint", 0))
-        return trajectory_from_message(result.trajectory, result.slowed)
+        return trajectory_from_result(result)
+
+    def _require_one_server(self) -> None:
+        if not self._has_one_server():
+            raise ExecutionError(
+                f"two nodes serve {self._servers.action}, and a goal would go to both: perhaps a "
+                "simulator here and an arm on the network. Stop one, or give it another ROS_DOMAIN_ID",
+                status="NOT_READY",
+            )

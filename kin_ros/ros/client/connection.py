@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from rclpy.node import Node
 
 from kin_ros.errors import ExecutionError
+from kin_ros.ros.client.heartbeat import Heartbeat
 from kin_ros.ros.common.action_client import TidyActionClient
 from kin_ros.ros.common.runtime import Spinner, private_context, ros_names_checked
 
@@ -31,6 +32,7 @@ class Connection:
         node: The node.
         namespace: Its namespace.
         timeout: Seconds to wait for a server, and for each answer.
+        heartbeat: Names the moves that are being waited for.
         cancellers: One for each goal that is being waited for. `close` calls them.
     """
 
@@ -48,6 +50,8 @@ class Connection:
             )
             stack.callback(self.node.destroy_node)
             stack.callback(self._destroy_action_clients)
+            self.heartbeat = Heartbeat(self.node)
+            stack.callback(self.heartbeat.close)
             self._spinner: Spinner | None = Spinner(self.node)
             stack.callback(self._spinner.close)
             self._open = stack.pop_all()

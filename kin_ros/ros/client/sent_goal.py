@@ -23,23 +23,33 @@ _LOOK_UP_EVERY = 0.1
 class SentGoal:
     """A goal, for the thread that waits for it. If it outlasts its ``with`` block, it is cancelled.
 
+    It counts as called from the start of that block, before its message is made. If it ``moves`` the arm, it
+    has a heartbeat from then on.
+
     Attributes:
         result: The result, once it has come.
     """
 
-    def __init__(self, connection: Connection, action_type: Any, name: str) -> None:
+    def __init__(self, connection: Connection, action_type: Any, name: str, moves: bool) -> None:
         self.result: Any = None
-        self._connection, self._client, self._name = connection, connection.ready(name), name
+        self._connection = connection
+        self._name = name
+        self._moves = moves
         self._result_service = action_type.Impl.GetResultService
         self._id = UUID(uuid=list(uuid.uuid4().bytes))
         self._newest: deque[Any] = deque(maxlen=1)  # So that a slow reader does not fall behind the arm.
         self._changed = threading.Event()
+        self._over = threading.Event()
         self._heard_at = time.monotonic()
         self._handle: Any = None
-        self._sent = self._unwanted = False
+        self._sent = self._is_cancelled = False
+        self._unwanted_because = ""
 
     def __enter__(self) -> SentGoal:
+        self._connection.require_open()
         self._connection.cancellers.add(self.cancel)
+        if self._moves:
+            self._connection.heartbeat.begin(self._id)
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -53,11 +63,13 @@ class SentGoal:
                 with suppress(ExecutionError):
                     self._cancel_from_a_new_context()
         finally:
+            self._over.set()
+            connection.heartbeat.end(self._id)
             connection.cancellers.discard(self.cancel)
 
     def send(self, request: Any) -> None:
         """Send the goal, unless it has been cancelled already."""
-        self._connection.run(self._send, request)
+        self._connection.run(self._send, self._connection.ready(self._name), request)
 
     def feedback(self, deadline: float) -> Iterator[Any]:
         """Yield the newest feedback until the result is in, or until ``deadline`` on the monotonic clock.
@@ -79,8 +91,22 @@ class SentGoal:
 
     def cancel(self) -> None:
         """Cancel the goal, now or as soon as it is accepted."""
-        self._unwanted = True
+        self.hold_back("the client was closed")
         self._connection.run(self._cancel)
+
+    def cancel_and_wait(self) -> None:
+        """From another thread, cancel the goal if it is open, and return once it has ended."""
+        if self._sent and not self._over.wait(_LOOK_UP_EVERY):
+            self.cancel()
+            if not self._over.wait(self._connection.timeout):
+                raise self._connection.silence(self._name)
+
+    def hold_back(self, reason: str) -> None:
+        """See to it that the goal is not sent, if it has not been yet."""
+        self._connection.run(self._hold_back, reason)
+
+    def _hold_back(self, reason: str) -> None:
+        self._unwanted_because = self._unwanted_because or reason
 
     def _require_hope(self, now: float) -> None:
         self._connection.require_open()
@@ -89,11 +115,11 @@ class SentGoal:
         if now - self._heard_at > self._connection.timeout:
             raise self._connection.silence(self._name)
 
-    def _send(self, request: Any) -> None:
-        if self._unwanted:
-            raise ExecutionError("the client was closed; nothing moved", status="CANCELED")
+    def _send(self, client: Any, request: Any) -> None:
+        if self._unwanted_because:
+            raise ExecutionError(f"{self._unwanted_because}; nothing moved", status="CANCELED")
         self._sent, self._heard_at = True, time.monotonic()
-        self._client.send_goal_async(request, self._hear, self._id).add_done_callback(self._answered)
+        client.send_goal_async(request, self._hear, self._id).add_done_callback(self._answered)
 
     def _hear(self, message: Any) -> None:
         self._heard_at = time.monotonic()
@@ -102,17 +128,20 @@ class SentGoal:
 
     def _answered(self, answer: Any) -> None:
         self._handle = answer.result()
-        if self._unwanted:
+        if self._is_cancelled:
             self._cancel()
         if self._handle.accepted:
             self._handle.get_result_async().add_done_callback(self._ended)
 
     def _cancel(self) -> None:
+        self._is_cancelled = True
         if self._handle is not None and self._handle.accepted and self.result is None:
             self._handle.cancel_goal_async()
+        self._connection.heartbeat.cancel(self._id)
 
     def _ended(self, answer: Any) -> None:
         self.result = answer.result().result
+        self._over.set()
         self._changed.set()
 
     def _cancel_from_a_new_context(self) -> None:

@@ -12,11 +12,14 @@ class TidyActionClient(ActionClient):
     """Keeps nothing of an ended goal. Use it from one thread.
 
     rclpy 9.1.2 registers two futures for each goal and drops one. Every later message walks the others.
+    Humble's registers the future of each cancel twice, and drops it once.
     """
 
     _newest_futures: Sequence[Any] = ()
 
     def add_future(self, future: Any) -> None:
+        if future in self._newest_futures:
+            return
         self._newest_futures = (*self._newest_futures[-1:], future)
         super().add_future(future)
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 import time
-from typing import Any
 
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 
+from kin_ros.control.joint_tracker import JointSample, JointTracker, Reading, lost
 from kin_ros.model import RobotModel
-from kin_ros.ros.common.joint_tracker import JointSample, JointTracker, Reading, lost
 from kin_ros.ros.common.messages import nanoseconds
 from kin_ros.ros.common.polling import PolledTopic
 from kin_ros.ros.common.runtime import on_simulated_time, seconds_now
@@ -38,16 +37,27 @@ class JointStates:
 
     def poll(self) -> None:
         """Read what has arrived."""
-        readings, wanted = [], set(self._names)
-        for data, delivery in reversed(self._messages.take()):
-            reading = _reading(self._messages.read(data), delivery)
-            readings.append(reading)
-            if len(reading.names) == len(reading.positions):
-                wanted.difference_update(reading.names)
-            if not wanted and not self.read_all:
+        readings, missing, wanted = [], set(self._names), 2  # The two newest states show the period.
+        for taken in reversed(self._messages.take()):
+            message = self._messages.read(taken.data)
+            stamp_ns = nanoseconds(message.header.stamp)
+            readings.append(
+                Reading(
+                    message.name, message.position, message.velocity, stamp_ns, taken.received, taken.sequence
+                )
+            )
+            if len(message.name) == len(message.position):
+                missing.difference_update(message.name)
+            if not missing:
+                missing, wanted = set(self._names), wanted - 1
+            if wanted <= 0 and not self.read_all:
                 break
         for reading in reversed(readings):
             self.tracker.add(reading)
+
+    def close(self) -> None:
+        """Unsubscribe."""
+        self._messages.close()
 
     def arriving(self, timeout: float = 1.0) -> JointSample:
         """Return the newest state if it came in the last ``timeout`` seconds, whatever its stamp says."""
@@ -83,17 +93,3 @@ class JointStates:
                 "Check that the clocks agree, and use_sim_time"
             )
         return sample
-
-
-def _reading(message: JointState, delivery: dict[str, Any]) -> Reading:
-    # Not every middleware records the arrival.
-    received = (delivery["received_timestamp"] or delivery["source_timestamp"]) * 1e-9
-    sequence = delivery.get("publication_sequence_number") or None
-    return Reading(
-        message.name,
-        message.position,
-        message.velocity,
-        nanoseconds(message.header.stamp),
-        received,
-        sequence,
-    )

@@ -13,6 +13,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
+from kin_ros.interruption import checkpoint
 from kin_ros.kinematics.checks import as_joints
 from kin_ros.model import RobotModel
 from kin_ros.model.names import suggestion
@@ -96,23 +97,24 @@ def joints_from_message(model: RobotModel, values: Sequence[float], names: Seque
     return joints[[names.index(name) for name in own]] if names else joints
 
 
-def trajectory_message(
-    joint_names: Sequence[str], times_ns: Any, positions: Array, velocities: Array
-) -> JointTrajectory:
+def trajectory_message(trajectory: Trajectory) -> JointTrajectory:
     """Return points as a message. It has no accelerations, so a controller joins them with cubic pieces."""
-    points = [
-        JointTrajectoryPoint(
-            positions=floats(q), velocities=floats(qd), time_from_start=time_message(Duration, t)
-        )
-        for t, q, qd in zip(times_ns.tolist(), positions, velocities)
-    ]
-    return JointTrajectory(joint_names=list(joint_names), points=points)
+    points = []
+    for t, q, qd in zip(trajectory.times_ns.tolist(), trajectory.positions, trajectory.velocities):
+        checkpoint()
+        time = time_message(Duration, t)
+        points.append(JointTrajectoryPoint(positions=floats(q), velocities=floats(qd), time_from_start=time))
+    return JointTrajectory(joint_names=list(trajectory.joint_names), points=points)
 
 
-def trajectory_from_message(message: JointTrajectory, slowed: bool) -> Trajectory:
-    """Return the trajectory in one of our own results."""
-    points = message.points
-    times_ns = [nanoseconds(point.time_from_start) for point in points]
+def trajectory_from_result(result: Any) -> Trajectory:
+    """Return the trajectory in a move's successful result, whose status has its notes, one a line."""
+    points = result.trajectory.points
     return Trajectory(
-        message.joint_names, times_ns, [p.positions for p in points], [p.velocities for p in points], slowed
+        result.trajectory.joint_names,
+        [nanoseconds(point.time_from_start) for point in points],
+        [point.positions for point in points],
+        [point.velocities for point in points],
+        result.slowed,
+        result.status.message.splitlines(),
     )

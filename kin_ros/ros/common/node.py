@@ -41,7 +41,7 @@ class ArmNode(Node, Generic[Settings]):
         self._warn_of_misspelt_parameters()
         arm = self.settings
         self.model = load_model(arm.robot, arm.calibration or None, arm.tool or None).prefixed(arm.tf_prefix)
-        self.add_on_set_parameters_callback(self._set_parameters)
+        self.add_on_set_parameters_callback(self._check_new_parameters)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         wall_timer(self, 1.0, self._publish_diagnostics)
 
@@ -85,7 +85,7 @@ class ArmNode(Node, Generic[Settings]):
             for meant in get_close_matches(name, self._fields, n=1, cutoff=0.85):
                 self.get_logger().warning(f"there is no parameter {name!r}; did you mean {meant!r}?")
 
-    def _set_parameters(self, parameters: Sequence[Parameter]) -> SetParametersResult:
+    def _check_new_parameters(self, parameters: Sequence[Parameter]) -> SetParametersResult:
         try:
             changes = {
                 p.name: checked(self._fields[p.name], p.value) for p in parameters if p.name in self._fields

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 from rclpy.node import Node
 from std_msgs.msg import Bool, Float64
 
+from kin_ros.control.slider import Slider
 from kin_ros.errors import ExecutionError
 from kin_ros.ros.common.polling import PolledTopic
-from kin_ros.ros.common.runtime import LATCHED
+from kin_ros.ros.common.runtime import LATCHED, publisher_ids, seconds_now
 
 SAFETY_MODE = "io_and_status_controller/safety_mode"
 ROBOT_MODE = "io_and_status_controller/robot_mode"
@@ -20,6 +22,11 @@ SPEED_SCALING = "speed_scaling_state_broadcaster/speed_scaling"
 
 NORMAL, REDUCED, PROTECTIVE_STOP = 1, 2, 3
 RUNNING = 7
+
+_SCALINGS_KEPT = 12
+"""The driver's of the last two feedback periods."""
+
+_NO_PROGRAM = "the robot's program is not running; start External Control on the pendant"
 
 _SAFETY_MODES = {
     PROTECTIVE_STOP: "a protective stop",
@@ -51,7 +58,9 @@ class RobotStatus:
         self._node = node
         self._on_change = on_change
         self._values: dict[str, int] = {}
-        self._scaling = PolledTopic(node, Float64, SPEED_SCALING, 1)
+        self._program_publishers: frozenset[bytes] = frozenset()
+        self._scaling = PolledTopic(node, Float64, SPEED_SCALING, _SCALINGS_KEPT)
+        self._slider = Slider()
         types = status_types()
         for topic, message_type in types.items():
             node.create_subscription(message_type, topic, partial(self._store, topic), LATCHED)
@@ -74,23 +83,42 @@ class RobotStatus:
                 f"the robot is {state}; power it on and release the brakes", status="NOT_READY"
             )
         if self._unless(PROGRAM_RUNNING, True) is not None:
-            raise ExecutionError(
-                "the robot's program is not running; start External Control on the pendant",
-                status="NOT_READY",
-            )
+            raise ExecutionError(_NO_PROGRAM, status="NOT_READY")
 
-    def speed_scaling(self) -> float | None:
-        """Return the speed scaling in percent, if it has been published since the last call."""
-        waiting = self._scaling.take()
-        return float(self._scaling.read(waiting[-1][0]).data) if waiting else None
+    def require_program_heard_of(self) -> None:
+        """Raise ExecutionError if the robot gives its mode, and has not said that its program runs.
+
+        The driver sends no ``false`` before the first Play, and mock hardware sends neither.
+        """
+        if ROBOT_MODE not in self._values or not self._is_published(ROBOT_MODE):
+            return
+        driver_is_new = not publisher_ids(self._node, PROGRAM_RUNNING) <= self._program_publishers
+        if PROGRAM_RUNNING not in self._values or (driver_is_new and self._program_publishers):
+            raise ExecutionError(_NO_PROGRAM, status="NOT_READY")
+
+    def slider(self) -> Slider:
+        """Return the speed scaling as published up to now, dated by the node's clock."""
+        offset = seconds_now(self._node) - time.time()
+        for taken in self._scaling.take():
+            percent = self._scaling.read(taken.data).data
+            if 0.0 <= percent <= 100.0:
+                self._slider.add(taken.received + offset, percent / 100.0)
+        return self._slider
 
     def _unless(self, topic: str, *good: int) -> int | None:
         """Return the topic's value unless it is good, or its publisher has gone."""
         value = self._values.get(topic)
         if value is None or value in good:
             return None
-        return value if self._node.count_publishers(self._node.resolve_topic_name(topic)) else None
+        return value if self._is_published(topic) else None
+
+    def _is_published(self, topic: str) -> bool:
+        return bool(self._node.count_publishers(self._node.resolve_topic_name(topic)))
 
     def _store(self, topic: str, message: Any) -> None:
-        self._values[topic] = message.data if topic == PROGRAM_RUNNING else message.mode
+        if topic == PROGRAM_RUNNING:
+            self._values[topic] = message.data
+            self._program_publishers = publisher_ids(self._node, topic)
+        else:
+            self._values[topic] = message.mode
         self._on_change()

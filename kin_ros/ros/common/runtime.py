@@ -25,6 +25,8 @@ from kin_ros.errors import InvalidInputError
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
+HEARTBEAT = "kin_ros/heartbeat"
+
 Result = TypeVar("Result")
 
 
@@ -59,6 +61,12 @@ def full_name(node: Node, name: str) -> str:
     with ros_names_checked():
         validate_topic_name(name)
     return str(node.resolve_topic_name(name))
+
+
+def publisher_ids(node: Node, topic: str) -> frozenset[bytes]:
+    """Return an id for each of a topic's publishers in the graph. A restarted node has new ones."""
+    publishers = node.get_publishers_info_by_topic(node.resolve_topic_name(topic))
+    return frozenset(bytes(publisher.endpoint_gid) for publisher in publishers)
 
 
 def wall_timer(node: Node, period: float, callback: Callable[[], None], *, running: bool = True) -> Timer:

@@ -7,19 +7,22 @@ joints, which runs later on a planning thread and finds the rest.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from geometry_msgs.msg import PointStamped, PoseStamped
 from kin_ros_interfaces import msg
 from kin_ros_interfaces.action import MoveJ, MoveL, MovePath
+from kin_ros_interfaces.srv import DescribeSpeeds
 from std_msgs.msg import Header
 
 from kin_ros import motion
 from kin_ros.arrays import Array
+from kin_ros.control.ceilings import Ceilings
 from kin_ros.errors import InvalidInputError
+from kin_ros.interruption import checkpoint
 from kin_ros.model.parts import ToolLimits
-from kin_ros.motion.options import checked_options, positive
+from kin_ros.motion.options import checked_options, positive, resolve_tool_limits
 from kin_ros.motion.waypoint import MAX_WAYPOINTS
 from kin_ros.robot import Robot
 from kin_ros.ros.common.frames import Frames
@@ -31,8 +34,22 @@ HARDWARE_SCALE = 0.25
 Target: TypeAlias = Callable[[Array], Array]
 """Gives joints, a pose or a point in the base frame, from the start joints."""
 
-Planner: TypeAlias = Callable[[Array, dict[str, Any]], motion.Trajectory]
-"""Plans from the start joints, with the keywords that `GoalReader.common_keywords` gives."""
+Planner: TypeAlias = Callable[[Array, bool], motion.Trajectory]
+"""Plans from the start joints, for the simulator (true) or for hardware."""
+
+
+class _Request(NamedTuple):
+    """A goal of any kind.
+
+    Attributes:
+        plan: Plans from the start joints, with the keywords that every planner takes, and with the ceilings
+            to lower the tool's speeds to.
+        tool_speed: The highest that it asks for, in m/s; 0 for a joint move. Working it out may take long.
+    """
+
+    plan: Callable[[Array, dict[str, Any], Ceilings], motion.Trajectory]
+    tool_speed: Callable[[], float]
+
 
 _NO_POSE, _NO_POINT = PoseStamped(), PointStamped()
 
@@ -46,15 +63,36 @@ class GoalReader:
 
     def planner(self, goal: Any, settings: TrajectorySettings) -> Planner:
         """Return what plans a goal of any of the three actions."""
-        options = self.common_keywords(goal.options, settings, simulated=False)
-        del options["check_collisions"]
-        checked_options(self._robot, **options)
+        checked_options(self._robot, **_timing_keywords(goal.options, settings, simulated=False))
         if isinstance(goal, MoveJ.Goal):
-            return self._move_j(goal)
-        keywords = {name: getattr(settings, f"tool_{name}") or None for name in ToolLimits._fields}
-        keywords.update(_given(goal.tool_limits), position_only=goal.position_only)
-        return (
-            self._move_l(goal, keywords) if isinstance(goal, MoveL.Goal) else self._move_path(goal, keywords)
+            request = self._move_j(goal)
+        else:
+            limits = self._tool_limits(settings)._replace(**_given(goal.tool_limits))
+            request = (self._move_l if isinstance(goal, MoveL.Goal) else self._move_path)(goal, limits)
+
+        def plan(start: Array, simulated: bool) -> motion.Trajectory:
+            keywords = _timing_keywords(goal.options, settings, simulated)
+            ceilings = Ceilings(settings.max_velocity_scale, settings.max_tool_speed)
+            asked = Ceilings(keywords["velocity_scale"], request.tool_speed())
+            # Lower limits could make a given duration too short, and a ceiling refuses nothing.
+            lower_to = Ceilings() if keywords["duration"] else ceilings
+            keywords["velocity_scale"] = lower_to.lowered_scale(asked.velocity_scale)
+            keywords["check_collisions"] = settings.check_collisions
+            return ceilings.enforce(self._robot, request.plan(start, keywords, lower_to), asked)
+
+        return plan
+
+    def speeds(self, settings: TrajectorySettings, simulated: bool) -> DescribeSpeeds.Response:
+        """Return what a goal gets that gives no speeds of its own."""
+        keywords = _timing_keywords(msg.MoveOptions(), settings, simulated)
+        ceilings = Ceilings(settings.max_velocity_scale, settings.max_tool_speed)
+        return DescribeSpeeds.Response(
+            status=msg.Status(code=msg.Status.OK),
+            velocity_scale=ceilings.lowered_scale(keywords["velocity_scale"]),
+            acceleration_scale=keywords["acceleration_scale"],
+            tool_limits=msg.ToolLimits(**_lowered(self._tool_limits(settings)._asdict(), ceilings)),
+            max_velocity_scale=ceilings.velocity_scale,
+            max_tool_speed=ceilings.tool_speed,
         )
 
     def start(self, goal: Any) -> Array | None:
@@ -66,46 +104,52 @@ class GoalReader:
         names = getattr(goal, "joint_names", ())
         return joints_from_message(self._robot.model, goal.options.start, names, "options.start")
 
-    @staticmethod
-    def common_keywords(
-        options: msg.MoveOptions, settings: TrajectorySettings, simulated: bool
-    ) -> dict[str, Any]:
-        """Return the keywords that every planner takes, with the node's defaults in place of zeros."""
-        scale = 1.0 if simulated else HARDWARE_SCALE
-        return {
-            "profile": options.profile or "lspb",
-            "velocity_scale": options.velocity_scale or settings.velocity_scale or scale,
-            "acceleration_scale": options.acceleration_scale or settings.acceleration_scale or scale,
-            "duration": options.duration or None,
-            "check_collisions": settings.check_collisions,
-        }
+    def _tool_limits(self, settings: TrajectorySettings) -> ToolLimits:
+        own = ToolLimits(*(getattr(settings, f"tool_{name}") or None for name in ToolLimits._fields))
+        return resolve_tool_limits(self._robot, own)
 
-    def _move_j(self, goal: MoveJ.Goal) -> Planner:
+    def _move_j(self, goal: MoveJ.Goal) -> _Request:
         choices = {"configuration": goal.configuration, "position_only": goal.position_only}
         target = self._target(goal, goal.position_only, **choices)
-        return lambda start, common: motion.move_j(self._robot, start, target(start), **choices, **common)
 
-    def _move_l(self, goal: MoveL.Goal, keywords: dict[str, Any]) -> Planner:
+        def plan(start: Array, common: dict[str, Any], ceilings: Ceilings) -> motion.Trajectory:
+            return motion.move_j(self._robot, start, target(start), **choices, **common)
+
+        return _Request(plan, lambda: 0.0)
+
+    def _move_l(self, goal: MoveL.Goal, limits: ToolLimits) -> _Request:
         target = self._target(goal, goal.position_only, relative=goal.relative)
-        keywords["relative"] = "base" if goal.relative else None
-        return lambda start, common: motion.move_l(self._robot, start, target(start), **keywords, **common)
+        choices = {"relative": "base" if goal.relative else None, "position_only": goal.position_only}
 
-    def _move_path(self, goal: MovePath.Goal, keywords: dict[str, Any]) -> Planner:
+        def plan(start: Array, common: dict[str, Any], ceilings: Ceilings) -> motion.Trajectory:
+            keywords = {**_lowered(limits._asdict(), ceilings), **choices, **common}
+            return motion.move_l(self._robot, start, target(start), **keywords)
+
+        return _Request(plan, lambda: limits.speed or 0.0)
+
+    def _move_path(self, goal: MovePath.Goal, limits: ToolLimits) -> _Request:
         if not 0 < len(goal.waypoints) <= MAX_WAYPOINTS:
             raise InvalidInputError(f"a path needs 1 to {MAX_WAYPOINTS} waypoints, got {len(goal.waypoints)}")
 
-        def plan(start: Array, common: dict[str, Any]) -> motion.Trajectory:
+        def plan(start: Array, common: dict[str, Any], ceilings: Ceilings) -> motion.Trajectory:
             waypoints = []
             for number, waypoint in enumerate(goal.waypoints, 1):
+                checkpoint()
                 try:
-                    waypoints.append(self._waypoint(waypoint, start, goal.position_only))
+                    waypoints.append(self._waypoint(waypoint, start, goal.position_only, ceilings))
                 except InvalidInputError as error:
                     raise type(error)(f"waypoint {number}: {error}") from None
-            return motion.move_path(self._robot, start, waypoints, **keywords, **common)
+            keywords = {**_lowered(limits._asdict(), ceilings), "position_only": goal.position_only, **common}
+            return motion.move_path(self._robot, start, waypoints, **keywords)
 
-        return plan
+        def tool_speed() -> float:
+            return max(waypoint.tool_limits.speed or limits.speed or 0.0 for waypoint in goal.waypoints)
 
-    def _waypoint(self, waypoint: msg.Waypoint, start: Array, position_only: bool) -> motion.Waypoint:
+        return _Request(plan, tool_speed)
+
+    def _waypoint(
+        self, waypoint: msg.Waypoint, start: Array, position_only: bool, ceilings: Ceilings
+    ) -> motion.Waypoint:
         via = None
         if waypoint.via.header.frame_id or waypoint.via.point != _NO_POINT.point:
             T_base_frame = self._frame(waypoint.via.header, "via")(start)
@@ -116,7 +160,7 @@ class GoalReader:
             via=via,
             blend_radius=waypoint.blend_radius,
             configuration=waypoint.configuration,
-            **_given(waypoint.tool_limits),
+            **_lowered(_given(waypoint.tool_limits), ceilings),
         )
 
     def _target(self, goal: Any, any_orientation: bool, **pose_options: Any) -> Target:
@@ -144,6 +188,26 @@ class GoalReader:
             raise InvalidInputError(f"{what}.header.frame_id is empty; name the frame, such as {base!r}")
         self._frames.require_possible(header)
         return lambda start: self._frames.pose_in_base(header, lambda: start)
+
+
+def _timing_keywords(
+    options: msg.MoveOptions, settings: TrajectorySettings, simulated: bool
+) -> dict[str, Any]:
+    """Return a goal's options as a planner's keywords, with the node's defaults in place of zeros."""
+    scale = 1.0 if simulated else HARDWARE_SCALE
+    return {
+        "profile": options.profile or "lspb",
+        "velocity_scale": options.velocity_scale or settings.velocity_scale or scale,
+        "acceleration_scale": options.acceleration_scale or settings.acceleration_scale or scale,
+        "duration": options.duration or None,
+    }
+
+
+def _lowered(limits: dict[str, Any], ceilings: Ceilings) -> dict[str, Any]:
+    """Return tool limits, by name, with any speed among them lowered to its ceiling."""
+    return {
+        name: ceilings.lowered_speed(value) if name == "speed" else value for name, value in limits.items()
+    }
 
 
 def _given(limits: msg.ToolLimits) -> dict[str, Any]:

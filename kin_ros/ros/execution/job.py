@@ -14,14 +14,16 @@ from kin_ros_interfaces.msg import Status
 from rclpy.node import Node
 
 from kin_ros.arrays import Array
+from kin_ros.control.move import Move
 from kin_ros.errors import KinRosError
+from kin_ros.interruption import interrupted_when
 from kin_ros.motion import Trajectory
+from kin_ros.motion.trajectory import cubic_of
 from kin_ros.ros.common.deferred_action import OpenGoal
 from kin_ros.ros.common.messages import floats, pose_message, trajectory_message
 from kin_ros.ros.common.status import status_of
-from kin_ros.ros.execution.arm import Arm
 from kin_ros.ros.execution.goals import Planner
-from kin_ros.ros.execution.move import Move
+from kin_ros.ros.execution.ros_arm import RosArm
 
 _FEEDBACK_PERIOD = 0.035
 _SIGN_OF_LIFE_PERIOD = 0.5
@@ -44,9 +46,10 @@ class Job:
         goal: The goal.
         planner: Plans it.
         start: With ``plan_only``, joints to use in place of the measured ones.
-        submit: Starts a planner from given joints, on another thread.
+        submit: Calls a function on another thread.
 
     Attributes:
+        goal: The goal.
         move: The move.
         done: Whether its result has been sent.
     """
@@ -54,18 +57,23 @@ class Job:
     def __init__(
         self,
         node: Node,
-        arm: Arm,
+        arm: RosArm,
         action_type: Any,
         goal: OpenGoal,
         planner: Planner,
         start: Array | None,
-        submit: Callable[[Planner, Array], Future[Trajectory]],
+        submit: Callable[[Callable[[], Trajectory]], Future[Trajectory]],
     ) -> None:
-        plan = partial(submit, partial(self._plan, planner))
+        def plan(start: Array) -> Future[Trajectory]:
+            return submit(partial(self._plan, planner, start, arm.simulated()))
+
+        self.goal = goal
         self.move = Move(arm, plan, goal.request.options.plan_only, start)
         self.done = False
         self._plan_message: Any = None
-        self._node, self._arm, self._type, self._goal = node, arm, action_type, goal
+        self._node = node
+        self._arm = arm
+        self._type = action_type
         self._told_at = arm.wall_time()
 
     def step(self, arm_is_moving: bool) -> None:
@@ -82,33 +90,37 @@ class Job:
         elif self._arm.wall_time() - self._told_at > period:
             self._send_feedback()
 
-    def _plan(self, planner: Planner, start: Array, keywords: dict[str, Any]) -> Trajectory:
-        """Make the message here too: a long one would hold up the thread that watches a running move."""
-        plan = planner(start, keywords)
-        self._plan_message = trajectory_message(
-            plan.joint_names, plan.times_ns, plan.positions, plan.velocities
-        )
+    def _plan(self, planner: Planner, start: Array, simulated: bool) -> Trajectory:
+        """Plan, and do here whatever else takes longer for a longer move: it would hold up a stop."""
+        with interrupted_when(lambda: self.move.done):
+            plan = planner(start, simulated)
+            self._plan_message = trajectory_message(plan)
+        if not self.move.plan_only and len(plan.times_ns) > 1:
+            cubic_of(plan)
+            self._arm.controller.prepare(plan, self._plan_message)
         return plan
 
     def _send_feedback(self) -> None:
         self._told_at = self._arm.wall_time()
         supervisor, robot = self.move.supervisor, self._arm.robot
-        feedback = self._type.Feedback(progress=0.0 if supervisor is None else supervisor.progress.fraction)
+        feedback = self._type.Feedback(progress=0.0 if supervisor is None else supervisor.running.fraction)
         with suppress(KinRosError):  # The joints stay empty: none are made up.
-            q = self._arm.measure()[0].positions
+            q = self._arm.measure().positions
             feedback.pose = pose_message(
                 robot.fk(q), robot.model.base_frame, self._node.get_clock().now().to_msg()
             )
             feedback.positions = floats(q)
-        self._goal.publish_feedback(feedback)
+        self.goal.publish_feedback(feedback)
 
     def _send_result(self) -> None:
         move, result = self.move, self._type.Result()
         if move.trajectory is not None:
-            result.trajectory, result.slowed = self._plan_message, bool(move.trajectory.slowed)
+            result.trajectory = self._plan_message
+            result.slowed = bool(move.trajectory.slowed)
+            result.status.message = "\n".join(move.trajectory.notes)
         if move.error is not None and move.supervisor is not None:
-            result.failed_fraction = move.supervisor.progress.fraction
-        _end(self._node, self._goal, result, move.error)
+            result.failed_fraction = move.supervisor.running.fraction
+        _end(self._node, self.goal, result, move.error)
 
 
 def _end(node: Node, goal: OpenGoal, result: Any, error: Exception | None) -> None:

@@ -8,15 +8,17 @@ from collections.abc import Callable
 from control_msgs.action import FollowJointTrajectory
 from kin_ros_interfaces.action import MoveJ
 
+from kin_ros.control.joint_tracker import JointSample, lost
+from kin_ros.control.slider import Slider
 from kin_ros.errors import ExecutionError
 from kin_ros.robot import Robot
 from kin_ros.ros.common.census import Census
 from kin_ros.ros.common.joint_states import JointStates
-from kin_ros.ros.common.joint_tracker import JointSample, lost
 from kin_ros.ros.common.node import ArmNode
 from kin_ros.ros.common.robot_status import RobotStatus
-from kin_ros.ros.common.runtime import on_simulated_time, seconds_now, wall_timer
+from kin_ros.ros.common.runtime import seconds_now, wall_timer
 from kin_ros.ros.execution.controller import ActionController
+from kin_ros.ros.execution.description import Description
 from kin_ros.ros.settings import TrajectorySettings
 
 _WATCH_PERIOD = 0.05
@@ -35,6 +37,7 @@ class RosArm:
         self.controller = ActionController(node, action, robot.joint_names, on_change)
         self.states = JointStates(node, robot.model)
         self._status = RobotStatus(node, on_change)
+        self._description = Description(node, robot.model)
         self._controllers = Census(node, FollowJointTrajectory, action)
         self._servers = Census(node, MoveJ, "kin_ros/move_j")
         self._controllers_vetted = 0
@@ -51,16 +54,17 @@ class RosArm:
     def wall_time(self) -> float:
         return time.monotonic()
 
-    def measure(self) -> tuple[JointSample, float]:
-        sample = self.states.fresh(self.settings.joint_state_timeout)
-        if on_simulated_time(self._node) and sample.stamp_ns:
-            age = self.now() - sample.stamp_ns * 1e-9
-        else:  # The sender's clock may be off by more than the age.
-            age = time.time() - sample.received
-        return sample, min(max(age, 0.0), self.settings.joint_state_timeout)
+    def measure(self) -> JointSample:
+        return self.states.fresh(self.settings.joint_state_timeout)
 
-    def speed_scaling(self) -> float | None:
-        return self._status.speed_scaling()
+    def control_period(self) -> float:
+        return self.states.tracker.period
+
+    def slider(self) -> Slider:
+        return self._status.slider()
+
+    def may_command(self) -> bool:
+        return self.controller.is_ready() and (not self.settings.simulator_only or self.simulated())
 
     def simulated(self) -> bool:
         """Whether the controller's action has a server, and every one of them is our simulator."""
@@ -79,6 +83,7 @@ class RosArm:
 
     def require_connected(self) -> None:
         self._controllers_vetted = self._controllers.listed()
+        self.controller.notice_restart()
         self.require_controller()
         counts = {census.action: census.count() for census in (self._controllers, self._servers)}
         for action, count in counts.items():
@@ -106,13 +111,16 @@ class RosArm:
         self._controllers_vetted = listed
 
     def require_controller(self) -> None:
-        """Raise ExecutionError unless there is a controller, and it is one that we may command."""
+        """Raise ExecutionError unless there is a controller that we may command, with our model's arm."""
         if not self.controller.is_ready():
             raise ExecutionError(
                 f"no controller serves {self.controller.name}; is the driver or simulator running, "
                 "and the controller parameter right?",
                 status="CONTROLLER_FAILED",
             )
+        self._status.require_program_heard_of()
+        if self.settings.check_robot_description:
+            self._description.require_same_arm()
         if self.simulated():
             return
         if self.settings.simulator_only:

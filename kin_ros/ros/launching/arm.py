@@ -67,7 +67,7 @@ class ArmLaunch:
             "additional_env": local_discovery_variables() if localhost_only else {},
         }
 
-    def node(self, executable: str, **parameters: str | bool) -> Node:
+    def node(self, executable: str, **parameters: str | bool | float) -> Node:
         """Return one kin_ros node. The launch ends with it, so that no part of an arm runs on alone."""
         files = [self._params_file] if self._params_file else []
         return Node(

@@ -66,6 +66,7 @@ def driver_arguments(
     controller: str,
     calibration: str,
     mock: bool,
+    verify_robot_model: str = "true",
 ) -> dict[str, str]:
     """Return the arguments for ur_control.launch.py.
 
@@ -77,6 +78,7 @@ def driver_arguments(
         controller: Name of the trajectory controller to activate.
         calibration: Absolute path of a kinematics file, or "" for the nominal one.
         mock: Whether to run without a robot.
+        verify_robot_model: Whether the driver is to end if the robot is no ``ur_type``.
     """
     mock_names = [name for name in _MOCK_ARGUMENTS if name in declared]
     if mock and not mock_names:
@@ -88,6 +90,8 @@ def driver_arguments(
         "tf_prefix": tf_prefix,
         "initial_joint_controller": controller,
         "launch_rviz": "false",
+        # Most releases declare this in an included file, or not at all; those without it ignore it.
+        "verify_robot_model": verify_robot_model,
         **dict.fromkeys(mock_names, "true" if mock else "false"),
     }
     if calibration:

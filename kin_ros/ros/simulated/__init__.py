@@ -1,1 +1,1 @@
-"""The simulated arm and its controller's rules."""
+"""The ROS side of the simulator: its goals, its status topics, and the check before it starts."""

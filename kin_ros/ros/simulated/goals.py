@@ -1,4 +1,4 @@
-"""Reading a ``FollowJointTrajectory`` goal for the simulated arm."""
+"""Reading a ``FollowJointTrajectory`` goal for the simulated controller, and writing its feedback."""
 
 from __future__ import annotations
 
@@ -6,14 +6,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from builtin_interfaces.msg import Duration, Time
 from control_msgs.action import FollowJointTrajectory
 from control_msgs.msg import JointTolerance
 from trajectory_msgs.msg import JointTrajectory
 
 from kin_ros.arrays import Array
-from kin_ros.ros.common.messages import seconds
-from kin_ros.ros.simulated.arm import GOAL_TOLERANCE, PATH_TOLERANCE, Tolerances
-from kin_ros.ros.simulated.playback import Point
+from kin_ros.control.simulation.controller import GOAL_TOLERANCE, PATH_TOLERANCE, Report, Tolerances
+from kin_ros.control.simulation.playback import Point
+from kin_ros.ros.common.messages import floats, seconds, time_message
 
 _NO_CHECK = -1.0
 
@@ -35,10 +36,21 @@ def ordered_points(trajectory: JointTrajectory, joints: Sequence[str]) -> list[P
     ]
 
 
-def elapsed_since_stamp(trajectory: JointTrajectory, now: float) -> float:
-    """Return how many seconds ago the trajectory starts; one with no stamp starts ``now``."""
-    stamp = seconds(trajectory.header.stamp)
-    return now - stamp if stamp else 0.0
+def feedback_message(joints: Sequence[str], report: Report) -> FollowJointTrajectory.Feedback:
+    """Return the controller's report as it sends it."""
+    feedback = FollowJointTrajectory.Feedback(joint_names=list(joints))
+    feedback.header.stamp = time_message(Time, round(report.stamp * 1e9))
+    feedback.desired.time_from_start = time_message(Duration, round(report.desired.time * 1e9))
+    feedback.actual.time_from_start = time_message(Duration, round(report.elapsed * 1e9))
+    desired = np.array([report.desired.positions, report.desired.velocities])
+    actual = np.array([report.actual.positions, report.actual.velocities])
+    for point, state in (
+        (feedback.desired, desired),
+        (feedback.actual, actual),
+        (feedback.error, desired - actual),
+    ):
+        point.positions, point.velocities = map(floats, state)
+    return feedback
 
 
 def tolerances_of(goal: FollowJointTrajectory.Goal, joints: Sequence[str]) -> Tolerances:

@@ -38,8 +38,8 @@ def _occupant(
     began = time.monotonic()
     while True:
         time.sleep(0.05)
-        for data, _ in states.take():
-            if shared := [name for name in states.read(data).name if name in joint_names]:
+        for taken in states.take():
+            if shared := [name for name in states.read(taken.data).name if name in joint_names]:
                 return f"publishes {shared[0]} on {states.name}"
         servers = census.alive() if census.listed() else 0
         if servers:

@@ -12,7 +12,6 @@ import numpy as np
 from kin_ros.arrays import Array
 
 _LARGEST_END_VELOCITY = float(np.finfo(np.float32).eps)
-_POWERS = np.arange(6)
 
 
 class Point(NamedTuple):
@@ -26,7 +25,11 @@ class Point(NamedTuple):
 
 
 def objection(
-    joints: Sequence[str], names: Sequence[str], points: Sequence[Point], elapsed: float
+    joints: Sequence[str],
+    names: Sequence[str],
+    points: Sequence[Point],
+    elapsed: float,
+    allows_end_velocity: bool = False,
 ) -> str | None:
     """Return why the controller rejects a trajectory, if it does.
 
@@ -37,6 +40,7 @@ def objection(
         names: The trajectory's joints.
         points: Its points.
         elapsed: Seconds since its stamp; 0 if it has none.
+        allows_end_velocity: Whether it may end in motion.
     """
     if sorted(names) != sorted(joints):
         return f"it names the joints {list(names)}, and the controller's are {list(joints)}"
@@ -52,7 +56,7 @@ def objection(
             return f"point {number} is not finite"
     if any(later.time <= earlier.time for earlier, later in pairwise(points)):
         return "its times do not rise strictly"
-    if max(map(abs, points[-1].velocities), default=0.0) > _LARGEST_END_VELOCITY:
+    if not allows_end_velocity and max(map(abs, points[-1].velocities), default=0.0) > _LARGEST_END_VELOCITY:
         return "its last point is not at rest"
     if elapsed > points[-1].time:
         return f"it ended {elapsed - points[-1].time:.3g} s ago"
@@ -63,15 +67,23 @@ class Playback:
     """Interpolates points: linear, cubic or quintic, by what both ends of a piece carry.
 
     Attributes:
+        points: The trajectory's own points.
         end: The time of the last point.
     """
 
     def __init__(self, state: Point, points: Sequence[Point]) -> None:
         """Lead in from the arm's ``state`` if that is earlier than the first point; else jump."""
+        self.points = points
         self._points = [state, *points] if state.time < points[0].time else list(points)
         self._times = [point.time for point in self._points]
         self._piece, self._coefficients = -1, np.empty(0)
         self.end = self._times[-1]
+
+    def time_of_next_point(self, time: float) -> float:
+        """Return the time of the first point after ``time``; 0 in the lead-in, the last at the end."""
+        if time < self.points[0].time:
+            return 0.0
+        return self._times[min(bisect_right(self._times, time), len(self._times) - 1)]
 
     def sample(self, time: float) -> tuple[Array, Array]:
         """Return the (n,) positions and velocities at ``time``, which is not before the state's."""
@@ -82,8 +94,10 @@ class Playback:
         if piece != self._piece:
             self._piece, self._coefficients = piece, _polynomial(*self._points[piece : piece + 2])
         width = self._times[piece + 1] - self._times[piece]
-        powers = ((time - self._times[piece]) / width) ** _POWERS
-        return powers @ self._coefficients, (_POWERS[1:] * powers[:-1]) @ self._coefficients[1:] / width
+        u = (time - self._times[piece]) / width
+        powers = [[1.0, u, u**2, u**3, u**4, u**5], [0.0, 1.0, 2 * u, 3 * u**2, 4 * u**3, 5 * u**4]]
+        positions, slopes = np.array(powers) @ self._coefficients
+        return positions, slopes / width
 
 
 def _polynomial(first: Point, last: Point) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import BPoly
 
-from kin_ros.ros.simulated.playback import Playback, Point, objection
+from kin_ros.control.simulation.playback import Playback, Point, objection
 
 JOINTS = ["a", "b"]
 GOOD = [Point(0.0, [0, 0], [0, 0]), Point(1.0, [1, 1], [0, 0])]

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from kin_ros import ExecutionError
+from kin_ros.control.joint_tracker import JointTracker, Reading
 from kin_ros.model import load_model
-from kin_ros.ros.common.joint_tracker import JointTracker, Reading
 
 MODEL = load_model("planar_rrr")
 A, B, C = (joint.name for joint in MODEL.joints)

@@ -1,4 +1,4 @@
-"""Making sense of joint state messages: by name, complete, finite, and from one source. No ROS here."""
+"""Making sense of joint state messages: by name, complete, finite, and from one source."""
 
 from __future__ import annotations
 
@@ -12,6 +12,9 @@ import numpy as np
 from kin_ros.arrays import Array
 from kin_ros.errors import ExecutionError
 from kin_ros.model import RobotModel
+
+LONGEST_PERIOD = 0.01
+"""Seconds. Joint states that come more rarely are taken to skip some of the controller's cycles."""
 
 _SPEED_WINDOW = 0.1
 _RIVALRY_MEMORY = 3.0
@@ -63,7 +66,14 @@ class JointTracker:
         self._newest: dict[str, tuple[Reading, int]] = {}
         self._history: deque[tuple[float, Array]] = deque(maxlen=64)
         self._source_changes: deque[float] = deque(maxlen=3)
+        self._spacings: deque[float] = deque(maxlen=16)
         self._last_seen = ""
+
+    @property
+    def period(self) -> float:
+        """The controller's cycle in s, going by the stamps: ros2_control publishes once in each."""
+        spacings = sorted(self._spacings)
+        return min(spacings[len(spacings) // 4], LONGEST_PERIOD) if spacings else LONGEST_PERIOD
 
     def add(self, reading: Reading) -> None:
         """Take in a message. Joints of other mechanisms are passed over."""
@@ -72,6 +82,11 @@ class JointTracker:
                 f"the last message had {len(reading.names)} names and {len(reading.positions)} positions"
             )
             return
+        first_joint = next(iter(self._joints))
+        if first_joint in reading.names and first_joint in self._newest:
+            spacing = (reading.stamp_ns - self._newest[first_joint][0].stamp_ns) * 1e-9
+            if spacing > 0.0:
+                self._spacings.append(spacing)
         changed_source = False
         for index, name in enumerate(reading.names):
             if name in self._joints:
@@ -134,7 +149,8 @@ class JointTracker:
         step = abs(reading.positions[index] - before.positions[index_before])
         elapsed = max(reading.received - before.received, (reading.stamp_ns - before.stamp_ns) * 1e-9)
         possible = _JUMP_NOISE + 4.0 * self._joints[name].max_velocity * elapsed
-        return reading.names != before.names or step > possible
+        same_layout = reading.names == before.names and len(reading.velocities) == len(before.velocities)
+        return not same_layout or step > possible
 
 
 def lost(message: str) -> ExecutionError:

@@ -1,0 +1,208 @@
+"""Where on a trajectory the controller's command is, in the controller's own time.
+
+The command is the trajectory's value at the *command clock* c(t): the controller's scaled clock plus the one
+period that it looks ahead. Each feedback message gives one observation (t, c). The rate s = dc/dt, which is
+the speed scaling, comes from the last two, and
+
+    c(t) = c_last + s·(t - t_last)
+
+predicts the clock. While the slider is being moved, its readings take the place of s, since they are newer.
+
+The clock in the feedback is believed only while the trajectory's value at that time is the commanded
+position in the same message. Humble's scaled controller reports the time of the next point instead. Then c is
+found from the commanded positions and velocities, by a search on a grid and Gauss-Newton steps.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kin_ros.arrays import Array
+from kin_ros.control.arm import Arm, ControllerGoal, Feedback
+from kin_ros.motion.hermite import PiecewiseCubic
+from kin_ros.motion.trajectory import cubic_of
+
+_SAME_COMMAND = 1e-6
+"""Positions (rad or m) this close agree; the real controllers match our interpolation to rounding."""
+
+_VELOCITY_WEIGHT = 0.02
+"""Seconds. Velocities tell the way out from the way back, and the time where the joints turn round."""
+
+_SEARCH_POINTS = 33
+_SEARCH_ROUNDS = 2
+_NEWTON_STEPS = 4
+
+_FULL_RATE = 0.995
+"""Stamps jitter by some 0.1 ms in 50, so a rate above this is 1."""
+
+_SMALLEST_ADVANCE = 1e-3
+_WAIT_FOR_FEEDBACK = 0.3
+
+
+class Observation(NamedTuple):
+    """The command clock at one of the controller's times, both in s."""
+
+    time: float
+    clock: float
+
+
+class Forecast(NamedTuple):
+    """The command at the moment that a replacement is sent.
+
+    Attributes:
+        path: The running trajectory.
+        time: The least that the controller's clock reads then, in s.
+        clock: The command clock at that time, in s.
+        rate: The speed scaling, from 0 to 1.
+        period: The controller's cycle, in s.
+    """
+
+    path: PiecewiseCubic
+    time: float
+    clock: float
+    rate: float
+    period: float
+
+
+class CommandClock:
+    """Follows one goal, which started at its beginning, through the controller's feedback.
+
+    Attributes:
+        goal: The goal.
+        path: Its trajectory.
+        clock: Seconds along it, when last seen.
+        advanced_at: When that last grew, by `Arm.now`.
+        is_on_path: False while the commanded positions are unknown, or nowhere on the trajectory.
+    """
+
+    def __init__(self, arm: Arm, goal: ControllerGoal) -> None:
+        self.goal = goal
+        self.path = cubic_of(goal.trajectory)
+        self.clock = 0.0
+        self.advanced_at = arm.now()
+        self.is_on_path = False
+        self._arm = arm
+        self._believes_clock = True
+        self._last_read: Feedback | None = None
+        self._previous: Observation | None = None
+        self._newest: Observation | None = None
+        self._updated_at = arm.now()
+        self._clock_at_advance = 0.0
+
+    @property
+    def fraction(self) -> float:
+        """The share of the move's time that is done."""
+        return 1.0 if self.goal.succeeded else min(self.clock / self.path.end, 1.0)
+
+    def update(self, measured: Array) -> None:
+        """Read the new feedback. Where there is none with the command, go by the (n,) measured joints."""
+        now = self._arm.now()
+        for feedback in self._unread():
+            if feedback.positions is not None and feedback.stamp:
+                self._observe(feedback, feedback.positions)
+        if self._newest is not None:
+            self.clock = max(self.clock, min(self._newest.clock, self.path.end))
+        elif now - self.goal.sent_at > _WAIT_FOR_FEEDBACK:
+            self.clock = self._follow_measured(measured, now - self._updated_at)
+            self._updated_at = now
+        if self.clock - self._clock_at_advance >= _SMALLEST_ADVANCE:
+            self._clock_at_advance = self.clock
+            self.advanced_at = now
+
+    def forecast(self, when: float) -> Forecast | None:
+        """Return the command at a time of `Arm.now`; None until the feedback has told enough."""
+        previous, newest = self._previous, self._newest
+        if previous is None or newest is None or not self.is_on_path:
+            return None
+        time = self.goal.link.controller_time(when)
+        rate = mean_rate = self._measured_rate()
+        slider = self._arm.slider()
+        begin, end = (observation.time + (when - time) for observation in (previous, newest))
+        change = slider.change_since(begin)
+        # A controller that is not scaled ignores the slider. Readings may be a good part of an interval late.
+        if change and abs(slider.mean(begin, end) - rate) <= 0.01 + 0.3 * change:
+            rate, mean_rate = slider.newest or 0.0, slider.mean(end, when)
+        clock = newest.clock + mean_rate * (time - newest.time)
+        return Forecast(self.path, time, clock, rate, self._arm.control_period())
+
+    def _unread(self) -> list[Feedback]:
+        unread: list[Feedback] = []
+        for feedback in reversed(self.goal.feedback):
+            if feedback is self._last_read:
+                break
+            unread.insert(0, feedback)
+        if unread:
+            self._last_read = unread[-1]
+        return unread
+
+    def _measured_rate(self) -> float:
+        previous, newest = self._previous, self._newest
+        if previous is None or newest is None:
+            scaling = self._arm.slider().newest
+            return 1.0 if scaling is None else scaling
+        rate = (newest.clock - previous.clock) / (newest.time - previous.time)
+        return 1.0 if _FULL_RATE < rate < 2.0 - _FULL_RATE else max(rate, 0.0)
+
+    def _observe(self, feedback: Feedback, positions: Array) -> None:
+        period = self._arm.control_period()
+        if self._newest is None and feedback.elapsed > 2.0 * period:
+            self._newest = Observation(feedback.stamp - feedback.elapsed, period)  # The first cycle.
+        last = self._newest
+        if last is not None and feedback.stamp <= last.time + 1.5 * period:
+            return  # Too soon after the last to give a rate.
+        earliest = 0.0 if last is None else last.clock - 2.0 * period
+        interval = self._arm.now() - self.goal.sent_at if last is None else feedback.stamp - last.time
+        latest = earliest + 1.5 * interval + 4.0 * period
+        self._believes_clock = (
+            self._believes_clock and feedback.clock <= latest and self._is_at(feedback.clock, positions)
+        )
+        if self._believes_clock and feedback.clock > 0.0:
+            self.is_on_path = True
+            observation = Observation(feedback.stamp, feedback.clock + period)
+        else:
+            # Such a controller reports the command of the cycle before.
+            time = feedback.stamp - period
+            expected = period if last is None else last.clock + self._measured_rate() * (time - last.time)
+            clock = self._locate(positions, feedback.velocities, expected, earliest, latest)
+            self.is_on_path = self._is_at(clock, positions)
+            observation = Observation(time, clock)
+        self._previous, self._newest = last, observation
+
+    def _is_at(self, clock: float, positions: Array) -> bool:
+        return bool(np.abs(self.path.state(clock)[0] - positions).max() <= _SAME_COMMAND)
+
+    def _follow_measured(self, measured: Array, interval: float) -> float:
+        latest = self.clock + 2.0 * interval + 0.1
+        expected = min(self.clock + interval, self.path.end)
+        ahead = self.path.states(np.linspace(self.clock, latest, 4))[0]
+        if not np.ptp(ahead, axis=0).any():  # Joints that stand tell no time.
+            return expected
+        return min(self._locate(measured, None, expected, self.clock, latest), self.path.end)
+
+    def _locate(
+        self, positions: Array, velocities: Array | None, expected: float, earliest: float, latest: float
+    ) -> float:
+        """Return the clock in a range at which the trajectory is nearest to a state."""
+        weight = 0.0 if velocities is None else _VELOCITY_WEIGHT
+
+        def errors(clocks: Array) -> Array:
+            q, qd = self.path.states(clocks)
+            return np.hstack([q - positions, weight * (qd - (0.0 if velocities is None else velocities))])
+
+        # The usual case, and the only answer where the trajectory stands.
+        if np.abs(errors(np.array([expected]))).max() <= 1e-3 * _SAME_COMMAND:
+            return expected
+        low, high = max(earliest, 0.0), min(latest, self.path.end)
+        low = min(low, high)
+        for _ in range(_SEARCH_ROUNDS):
+            clocks = np.linspace(low, high, _SEARCH_POINTS)
+            best = int(np.square(errors(clocks)).sum(axis=1).argmin())
+            low, high = clocks[max(best - 1, 0)], clocks[min(best + 1, _SEARCH_POINTS - 1)]
+        clock, nudge = float(clocks[best]), 1e-7
+        for _ in range(_NEWTON_STEPS):
+            before, error, after = errors(np.array([clock - nudge, clock, clock + nudge]))
+            slope = (after - before) / (2.0 * nudge)
+            clock = min(max(clock - float(error @ slope) / max(float(slope @ slope), 1e-30), low), high)
+        return clock

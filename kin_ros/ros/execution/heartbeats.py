@@ -1,0 +1,73 @@
+"""What each `Client` says of the moves that it is waiting for, beside their goals.
+
+ROS does not tell an action's server that its client has died, and a long goal is on its way for a good
+part of a second. So a client names the goal's id on ``kin_ros/heartbeat`` from the moment that the move is
+called until it ends. The goals of other programs have no heartbeat, and are left alone.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from action_msgs.msg import GoalStatus
+from rclpy.node import Node
+
+from kin_ros.ros.common.runtime import HEARTBEAT
+
+_FORGOTTEN_AFTER = 60.0
+
+_MOST_SILENCE_A_LOOK = 0.1
+"""Seconds. While this node is itself held up, heartbeats wait unread, and that is no silence of theirs."""
+
+
+@dataclass
+class _Caller:
+    heard_at: float
+    looked_at: float | None = None
+    silence: float = 0.0
+    stopped_because: str | None = None
+
+
+class Heartbeats:
+    """Listens on the node's thread. ``on_cancel`` is called when a client gives up a move."""
+
+    def __init__(self, node: Node, on_cancel: Callable[[], None]) -> None:
+        self._callers: dict[bytes, _Caller] = {}
+        self._on_cancel = on_cancel
+        node.create_subscription(GoalStatus, HEARTBEAT, self._hear, 100)
+
+    def stop_all(self, reason: str) -> None:
+        """Mark every move that has been called so far, whether or not its goal has come."""
+        for caller in self._callers.values():
+            caller.stopped_because = caller.stopped_because or reason
+
+    def reason_to_stop(self, goal_id: bytes, timeout: float) -> str | None:
+        """Return why a goal must end, if it must. Call it at each step. A ``timeout`` (s) of 0 is none."""
+        caller = self._callers.get(goal_id)
+        if caller is None:
+            return None
+        now = time.monotonic()
+        caller.silence += min(now - (caller.looked_at or now), _MOST_SILENCE_A_LOOK)
+        caller.looked_at = now
+        if caller.stopped_because is None and 0.0 < timeout < caller.silence:
+            caller.stopped_because = (
+                f"the move was stopped, as its client gave no sign of life for {timeout:g} s"
+            )
+        return caller.stopped_because
+
+    def _hear(self, message: GoalStatus) -> None:
+        now, goal_id = time.monotonic(), bytes(message.goal_info.goal_id.uuid)
+        if goal_id not in self._callers:
+            self._callers = {
+                known: caller
+                for known, caller in self._callers.items()
+                if now - max(caller.heard_at, caller.looked_at or 0.0) < _FORGOTTEN_AFTER
+            }
+        caller = self._callers.setdefault(goal_id, _Caller(now))
+        caller.heard_at = now
+        caller.silence = 0.0
+        if message.status == GoalStatus.STATUS_CANCELING and caller.stopped_because is None:
+            caller.stopped_because = "the goal was cancelled"
+            self._on_cancel()
