@@ -147,9 +147,10 @@ class CommandClock:
 
     def _observe(self, feedback: Feedback, positions: Array) -> None:
         period = self._arm.control_period()
-        if self._newest is None and feedback.elapsed > 2.0 * period:
-            self._newest = Observation(feedback.stamp - feedback.elapsed, period)  # The first cycle.
         last = self._newest
+        is_first = last is None and feedback.elapsed > 2.0 * period
+        if is_first:
+            last = Observation(feedback.stamp - feedback.elapsed, period)  # The trajectory's first cycle.
         if last is not None and feedback.stamp <= last.time + 1.5 * period:
             return  # Too soon after the last to give a rate.
         earliest = 0.0 if last is None else last.clock - 2.0 * period
@@ -162,8 +163,10 @@ class CommandClock:
             self.is_on_path = True
             observation = Observation(feedback.stamp, feedback.clock + period)
         else:
-            # Such a controller reports the command of the cycle before.
+            # Such a controller reports the command of the cycle before, and dates its start a cycle late.
             time = feedback.stamp - period
+            if is_first:
+                last = Observation(time - feedback.elapsed, 0.0)
             expected = period if last is None else last.clock + self._measured_rate() * (time - last.time)
             clock = self._locate(positions, feedback.velocities, expected, earliest, latest)
             self.is_on_path = self._is_at(clock, positions)

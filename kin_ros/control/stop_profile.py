@@ -80,13 +80,23 @@ def stop_splice(
             scaling, valid_for = profile.for_restart()
         else:
             scaling, valid_for = profile.for_stamp(LONGEST_DELAY - waited)
-        if scaling.rates[-1] > 0.0 or scaling.clocks[-1] >= forecast.path.end:
+        if _gains_nothing(forecast, delivery, scaling):
             return None
         try:
             return splice(robot, forecast, delivery, scaling, valid_for)
         except SpliceError as error:
             failure = error
     raise failure
+
+
+def _gains_nothing(forecast: Forecast, delivery: Delivery, scaling: TimeScaling) -> bool:
+    """Whether the move, left alone, ends in about the same place and within a few cycles of the stop."""
+    left_over = forecast.path.end - float(scaling.clocks[-1])
+    if scaling.rates[-1] > 0.0 or left_over <= 0.0:
+        return True
+    stop_lasts = scaling.duration() - entry_time(forecast, delivery)
+    move_lasts = forecast.path.end - entry_clock(forecast, delivery)
+    return left_over < 0.1 and move_lasts - stop_lasts < 0.005 * forecast.rate
 
 
 class _Profile:

@@ -20,12 +20,16 @@ import numpy as np
 
 from kin_ros import jit
 from kin_ros.arrays import Array
-from kin_ros.jit import kernel, plain
+from kin_ros.jit import Floats, kernel, plain
 from kin_ros.motion.hermite import Flags, PiecewiseCubic
 from kin_ros.motion.profile import SHORTEST_PIECE
 
 SHORTEST_STEP = 1e-6
 """Seconds. A shorter piece would turn the rounding of its positions into acceleration."""
+
+_CUBIC_ERROR = 0.005
+"""A cubic piece over which the rate falls by Δr is off in acceleration by q''·Δr²/4. A step is halved until
+that is no more than this share of the limit."""
 
 _ROWS_AT_ONCE = 1024
 
@@ -121,23 +125,17 @@ def fill_slow_down(
                 speed = abs(linear[j] + u0 * (2.0 * square[j] + 3.0 * u0 * cube[j]))
                 least_time = max(least_time, (rate - end_rate) * speed / limit[j])
         # Steps are even in time, and grow where a bend drags the braking out.
-        width = rate * max(least_time / steps, elapsed / steps, SHORTEST_PIECE)
+        step = max(least_time / steps, elapsed / steps, SHORTEST_PIECE)
         to_knot = float(knots[piece + 1]) - clock
-        reaches_knot = to_knot < 1.5 * width
-        if reaches_knot:
-            width = to_knot
-        u1 = u0 + width
         x = rate * rate
-        d = 1e30
-        for j in range(len(limit)):
-            slope_0 = linear[j] + u0 * (2.0 * square[j] + 3.0 * u0 * cube[j])
-            slope_1 = linear[j] + u1 * (2.0 * square[j] + 3.0 * u1 * cube[j])
-            bend_0 = 2.0 * square[j] + 6.0 * u0 * cube[j]
-            bend_1 = 2.0 * square[j] + 6.0 * u1 * cube[j]
-            d = min(d, _largest_deceleration(x * bend_0, slope_0, limit[j]))
-            # At the step's end x has fallen by 2·d·width, which adds to the factor of d.
-            d = min(d, _largest_deceleration(x * bend_1, slope_1 + 2.0 * width * bend_1, limit[j]))
-        d = max(d, 0.0)
+        while True:
+            reaches_knot = to_knot < 1.5 * rate * step
+            width = to_knot if reaches_knot else rate * step
+            d, bend_ratio = _deceleration(linear, square, cube, limit, u0, width, x)
+            fall = min(d * width / rate, rate - end_rate)
+            if bend_ratio * fall * fall / 4.0 <= _CUBIC_ERROR or step <= SHORTEST_PIECE:
+                break
+            step = min(step, width / rate) / 2.0
         # A small remainder joins this step, since it would be a needlessly short piece.
         if 2.0 * d * min(1.1 * width, to_knot) >= x - end_rate * end_rate:
             clock += (x - end_rate * end_rate) / (2.0 * d)
@@ -152,6 +150,25 @@ def fill_slow_down(
         rows[count, 0], rows[count, 1] = clock, rate
         count += 1
     return count
+
+
+@kernel
+def _deceleration(
+    linear: Floats, square: Floats, cube: Floats, limit: Floats, u0: float, width: float, x: float
+) -> tuple[float, float]:
+    """Return the largest d for a step from ``u0`` within a piece, and the largest |q''| there per limit."""
+    u1 = u0 + width
+    d, bend_ratio = 1e30, 0.0
+    for j in range(len(limit)):
+        slope_0 = linear[j] + u0 * (2.0 * square[j] + 3.0 * u0 * cube[j])
+        slope_1 = linear[j] + u1 * (2.0 * square[j] + 3.0 * u1 * cube[j])
+        bend_0 = 2.0 * square[j] + 6.0 * u0 * cube[j]
+        bend_1 = 2.0 * square[j] + 6.0 * u1 * cube[j]
+        d = min(d, _largest_deceleration(x * bend_0, slope_0, limit[j]))
+        # At the step's end x has fallen by 2·d·width, which adds to the factor of d.
+        d = min(d, _largest_deceleration(x * bend_1, slope_1 + 2.0 * width * bend_1, limit[j]))
+        bend_ratio = max(bend_ratio, abs(bend_0) / limit[j])
+    return max(d, 0.0), bend_ratio
 
 
 @kernel

@@ -13,7 +13,7 @@ import numpy as np
 from motion_checks import PROFILES, load, random_joints, shifted
 from path_checks import random_path
 from stop_checks import Path, command_clock, stop_of
-from virtual_arm import CYCLE, NOISE, VirtualArm
+from virtual_arm import CYCLE, FEEDBACK_PERIOD, NOISE, VirtualArm
 
 from kin_ros import KinRosError, Waypoint, move_j, move_l, move_path
 from kin_ros.control.simulation.controller import Tolerances
@@ -137,6 +137,8 @@ def faults_of(arm, path, release, late):
     stop = stop_of(arm, path)
     asked = round(arm.stopped_at / CYCLE)
     round_trip = 2.0 * (arm.latency + arm.jitter) + late
+    # A stop that comes before the first feedback has to wait for that to travel, too.
+    latency = round_trip + arm.latency * (arm.stopped_at - arm.began_at < FEEDBACK_PERIOD + arm.latency)
     if stop is None:  # The move was left to end.
         moving = np.flatnonzero(np.diff(arm.commands[asked - 1 :], axis=0).any(axis=1))
         entry = min(asked + round(round_trip / CYCLE), len(arm.commands) - 1)
@@ -155,7 +157,7 @@ def faults_of(arm, path, release, late):
 
     def delay(place, exactly):
         quickest = path.quickest_stop(place, highest, exactly=exactly)
-        return duration * lowest / highest - round_trip - quickest
+        return duration * lowest / highest - latency - quickest
 
     # An arm that is speeding up goes on doing so while a late goal is waited for, and brakes from that speed.
     figures = {"delay": delay(clock, False)}
