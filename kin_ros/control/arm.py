@@ -85,11 +85,11 @@ class CancelAll:
 
     Attributes:
         granted: None until the controller has answered; False if it has refused.
-        count: How many goals it has cancelled.
+        others: How many goals that were not ours it has cancelled.
     """
 
     granted: bool | None = None
-    count: int = 0
+    others: int = 0
 
 
 class Controller(Protocol):

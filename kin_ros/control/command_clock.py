@@ -37,6 +37,9 @@ _NEWTON_STEPS = 4
 _FULL_RATE = 0.995
 """Stamps jitter by some 0.1 ms in 50, so a rate above this is 1."""
 
+_OVERDUE = 1.8
+"""Feedback that is so many of its intervals old shows nothing of the command now."""
+
 _SMALLEST_ADVANCE = 1e-3
 _WAIT_FOR_FEEDBACK = 0.3
 
@@ -67,17 +70,22 @@ class Forecast(NamedTuple):
 
 
 class CommandClock:
-    """Follows one goal, which started at its beginning, through the controller's feedback.
+    """Follows one goal through the controller's feedback.
+
+    Args:
+        arm: The arm.
+        goal: The goal.
+        from_its_beginning: Whether it had no stamp, so that one feedback message gives its rate.
 
     Attributes:
-        goal: The goal.
         path: Its trajectory.
         clock: Seconds along it, when last seen.
         advanced_at: When that last grew, by `Arm.now`.
         is_on_path: False while the commanded positions are unknown, or nowhere on the trajectory.
     """
 
-    def __init__(self, arm: Arm, goal: ControllerGoal) -> None:
+    def __init__(self, arm: Arm, goal: ControllerGoal, from_its_beginning: bool = True) -> None:
+        self._from_its_beginning = from_its_beginning
         self.goal = goal
         self.path = cubic_of(goal.trajectory)
         self.clock = 0.0
@@ -112,11 +120,13 @@ class CommandClock:
             self.advanced_at = now
 
     def forecast(self, when: float) -> Forecast | None:
-        """Return the command at a time of `Arm.now`; None until the feedback has told enough."""
+        """Return the command at a time of `Arm.now`; None unless recent feedback shows it."""
         previous, newest = self._previous, self._newest
         if previous is None or newest is None or not self.is_on_path:
             return None
         time = self.goal.link.controller_time(when)
+        if time - newest.time > _OVERDUE * (newest.time - previous.time):
+            return None  # The controller may have left this trajectory.
         rate = mean_rate = self._measured_rate()
         slider = self._arm.slider()
         begin, end = (observation.time + (when - time) for observation in (previous, newest))
@@ -148,7 +158,7 @@ class CommandClock:
     def _observe(self, feedback: Feedback, positions: Array) -> None:
         period = self._arm.control_period()
         last = self._newest
-        is_first = last is None and feedback.elapsed > 2.0 * period
+        is_first = last is None and self._from_its_beginning and feedback.elapsed > 2.0 * period
         if is_first:
             last = Observation(feedback.stamp - feedback.elapsed, period)  # The trajectory's first cycle.
         if last is not None and feedback.stamp <= last.time + 1.5 * period:

@@ -15,29 +15,27 @@ _HOLD_DURATION = 5.0
 _WATCH_FOR_AT_LEAST = 0.12
 """Seconds: enough joint states to see motion in their positions, whatever their velocities say."""
 
-_WAIT_BEFORE_OVERRULING = 0.3
-"""Seconds. An arm that still moves so long after every goal was cancelled follows the controller's topic."""
-
 
 class Halt:
     """A state machine that `step` drives. It cancels the goals, so that nothing resumes by itself.
 
     Args:
         arm: The arm.
-        goals: Ours that the controller may have, oldest first.
+        goals: Those of the move that is halted, oldest first; none if no move of ours is running.
 
     Attributes:
         done: Whether it is over.
         uncertainty: Why the arm cannot be said to have stopped; empty once it has been measured at rest.
-        others_cancelled: Whether a goal or a motion that was not ours has been ended.
+        ended_other_motion: Whether a goal that was not ours has been cancelled, or its motion seen.
     """
 
     def __init__(self, arm: Arm, goals: Sequence[ControllerGoal]) -> None:
         self.done = False
         self.uncertainty = ""
-        self.others_cancelled = False
+        self.ended_other_motion = False
         self._arm = arm
         self._goals = list(goals)
+        self._has_been_watched = bool(goals)  # Then the joint states are known to be recent, or lost.
         self._cancel_all: CancelAll | None = None
         self._has_sent_hold = False
         self._began = self._asked_at = arm.wall_time()
@@ -54,37 +52,38 @@ class Halt:
     def step(self) -> None:
         """Look at the controller and the arm."""
         arm = self._arm
-        positions = None
-        try:
-            sample = arm.measure()
-        except ExecutionError as error:
-            unrest = f"it cannot be measured, as {error}" if not self._goals else "it cannot be measured"
-        else:
-            positions = sample.positions
-            moving = fastest_joint(arm, sample)
-            unrest = f"{moving.joint} still moves at {moving.value}" if moving else ""
-        waited = arm.wall_time() - self._asked_at
-        if self._is_released():
-            self._hold_if_needed(positions, moves=bool(unrest) and waited > _WAIT_BEFORE_OVERRULING)
+        measured, unrest = self._measure()
+        if self._is_released() and (positions := self._positions_to_hold(measured)) is not None:
+            self._hold(positions)
         waited = arm.wall_time() - self._asked_at
         if not self._is_released():
             if waited > max(_WAIT_FOR_CANCEL, arm.settings.settle_time):
-                self._end(
-                    f"{arm.controller.name} has not confirmed the cancel" + (unrest and f", and {unrest}")
-                )
-        elif positions is None and self._goals:  # They were lost during a move; waiting would not help.
-            self._end(unrest)
+                problem = f"{arm.controller.name} has not confirmed the cancel"
+                self._end(f"{problem}, and {unrest}" if unrest else problem)
         elif unrest:
-            if waited > arm.settings.settle_time:
+            joint_states_are_lost = measured is None and self._has_been_watched
+            if joint_states_are_lost or waited > arm.settings.settle_time:
                 self._end(unrest)
-        elif self._goals or arm.wall_time() - self._began >= _WATCH_FOR_AT_LEAST:
+        elif self._has_been_watched or arm.wall_time() - self._began >= _WATCH_FOR_AT_LEAST:
             self._end("")
+
+    def _measure(self) -> tuple[Array | None, str]:
+        """Return the joints if they are known, and why the arm cannot be called at rest; "" if it can."""
+        try:
+            sample = self._arm.measure()
+        except ExecutionError as error:
+            return None, "it cannot be measured" + ("" if self._has_been_watched else f", as {error}")
+        moving = fastest_joint(self._arm, sample)
+        if moving is None:
+            return sample.positions, ""
+        self.ended_other_motion = self.ended_other_motion or not self._has_been_watched
+        return sample.positions, f"{moving.joint} still moves at {moving.value}"
 
     def _end(self, uncertainty: str) -> None:
         self.done = True
         self.uncertainty = uncertainty
-        if self._cancel_all is not None and self._cancel_all.count and not self._goals:
-            self.others_cancelled = True
+        if self._cancel_all is not None and self._cancel_all.others:
+            self.ended_other_motion = True
 
     def _current_goal(self) -> ControllerGoal | None:
         """Return our last goal that was not rejected. Accepting one ends the one before it."""
@@ -97,22 +96,21 @@ class Halt:
         goal = self._current_goal()
         return goal is None or goal.over
 
-    def _hold_if_needed(self, measured: Array | None, moves: bool) -> None:
-        """Send a goal that stands, and cancel it: that makes the controller hold what it measures.
-
-        A cancel does nothing where no goal runs. After a success the command stays at the target, and a
-        blocked arm would go there once it is freed.
-        """
-        goal = self._current_goal()
+    def _positions_to_hold(self, measured: Array | None) -> Array | None:
+        """Return where to hold the arm if no cancel has done that, since a cancel needs a goal that runs."""
         if self._has_sent_hold or not self._arm.may_command():
-            return
+            return None
+        goal = self._current_goal()
         if goal is not None and goal.succeeded:
-            positions = goal.trajectory.positions[-1] if measured is None else measured
-        elif self._cancel_all is not None and moves and measured is not None:
-            positions = measured
-            self.others_cancelled = True
-        else:
-            return
+            # The command stays at the target, and a blocked arm would go there once it is freed.
+            return goal.trajectory.positions[-1] if measured is None else measured
+        if self._cancel_all is not None and not self._cancel_all.others:
+            # A trajectory may have come on the controller's topic, and be paused or creeping just now.
+            return measured
+        return None
+
+    def _hold(self, positions: Array) -> None:
+        """Send a goal that stands, and cancel it: that makes the controller hold what it measures."""
         robot, controller = self._arm.robot, self._arm.controller
         hold = controller.send(
             standing(robot.joint_names, positions, robot.acceleration_limits, _HOLD_DURATION)

@@ -54,6 +54,7 @@ class Move:
         self._planning: Future[Trajectory] | None = None
         self._probe: Probe | None = None
         self._has_probed = False
+        self._own_fault: Exception | None = None
         self._waiting_since = arm.wall_time()
 
     def step(self) -> None:
@@ -66,11 +67,10 @@ class Move:
             else:
                 self.supervisor.step()
                 if self.supervisor.state is State.DONE:
-                    self._end(self.supervisor.error)
+                    fault = None if self.supervisor.uncertainty else self._own_fault
+                    self._end(fault or self.supervisor.error)
         except Exception as error:
-            if self.supervisor is not None:  # A fault of our own: do not leave the arm running unwatched.
-                self.supervisor.halt(ExecutionError(str(error), status="INTERNAL_ERROR"))
-            self._end(error)
+            self._fail(error)
 
     def stop(self, reason: str, others_too: bool = False) -> None:
         """End as cancelled for ``reason``, by `Supervisor.stop` if it is under way. Call `step` next."""
@@ -87,9 +87,21 @@ class Move:
         if self._probe is not None and self.supervisor is None:
             self._probe.cancel()
         link = self._arm.controller.link
-        if self.supervisor is not None and self.supervisor.running.is_on_path:
-            # A probe that met with a passing silence deserves another try.
-            link.kind = None if link.kind is ControllerKind.CANCEL_ONLY else link.kind
+        has_shown_its_command = self.supervisor is not None and self.supervisor.running.is_on_path
+        if link.kind is ControllerKind.CANCEL_ONLY and has_shown_its_command:
+            link.kind = None  # The probe may have met with a passing silence, so the next move tries again.
+
+    def _fail(self, error: Exception) -> None:
+        """End with ``error``. Under way, that is a fault of our own: the arm is halted and measured first."""
+        supervisor = self.supervisor
+        if supervisor is None:
+            self._end(error)
+        elif self._own_fault is None:
+            self._own_fault = error
+            supervisor.halt(ExecutionError(f"{type(error).__name__}: {error}", status="INTERNAL_ERROR"))
+        else:
+            supervisor.uncertainty = "the halt could not be watched"
+            self._end(ExecutionError(f"{error!r}. The arm may not have stopped", status="INTERNAL_ERROR"))
 
     def _prepare(self) -> None:
         if self.trajectory is None:

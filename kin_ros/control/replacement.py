@@ -34,7 +34,7 @@ class Replacement:
         self._arm = arm
         self._running = running
         self._preparation = PREPARATION
-        self._began = self._sent_at = arm.wall_time()
+        self._command_known_at = self._sent_at = arm.wall_time()
         self.goals: list[ControllerGoal] = []
         self.splice: Splice | None = None
 
@@ -67,11 +67,11 @@ class Replacement:
         began = arm.now()
         leaves_at = began + self._preparation
         forecast = self._running.forecast(leaves_at)
-        heard_at = self._running.goal.heard_at
-        if forecast is None or heard_at is None or began - heard_at > patience:
-            if arm.wall_time() - self._began > patience:
+        if forecast is None:
+            if arm.wall_time() - self._command_known_at > patience:
                 raise SpliceError("the controller's feedback does not show where on the path its command is")
             return
+        self._command_known_at = arm.wall_time()
         # Feedback is half a cycle old on average when it leaves, and a goal waits as long for the next.
         delivery = Delivery(link.kind, link.round_trip + forecast.period, len(self.goals))
         if (replacement := make(forecast, delivery)) is not None:

@@ -150,6 +150,11 @@ def check(robot: Robot, forecast: Forecast, delivery: Delivery, replacement: Spl
 def _limit_ratios(robot: Robot, forecast: Forecast, pieces: Pieces) -> Array:
     """Return (M,) the largest share of a limit in each piece, as the speed scaling plays it."""
     speeds, accelerations = pieces.peaks()
+    # Of a piece that is over within a fraction of a cycle, the controller sees the change in speed alone.
+    is_brief = pieces.width < 0.25 * forecast.period * forecast.rate
+    accelerations = np.where(
+        is_brief, np.abs(pieces.end_slope - pieces.start_slope) / pieces.width, accelerations
+    )
     speed_ratios = speeds * forecast.rate / robot.velocity_limits
     acceleration_ratios = accelerations * forecast.rate**2 / robot.acceleration_limits
     return np.asarray(np.maximum(speed_ratios, acceleration_ratios).max(axis=1))

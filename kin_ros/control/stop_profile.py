@@ -38,7 +38,7 @@ from kin_ros.robot import Robot
 LATE_BY_AT_MOST = 0.12
 """Seconds. The latest that a goal has been seen to reach a real controller."""
 
-LONGEST_DELAY = 0.19
+LONGEST_DELAY = 0.195
 """Seconds that part 2 may last on the arm. Under a low speed scaling, a later goal is rejected."""
 
 RESTART_DEADLINE = 0.01
@@ -122,24 +122,34 @@ class _Profile:
         s, period = min(self._forecast.rate, 1.0), self._forecast.period
         E = self._allowed_clock_error()
         latest_entry = self._entry_time + LATE_BY_AT_MOST + period
-        # The whole replacement is played at s, so a goal that comes early takes 1/s times that much longer.
-        early = min(self._delivery.expected, _EARLY_BY_AT_MOST + period) * (1.0 - s)
-        spare_time = longest_delay * s - early
-        if spare_time <= 0.0:
+        longest_wait = self._longest_wait(s, longest_delay)
+        if longest_wait <= 0.0:  # The arm is so slow that it may as well stand at once.
             scaling = TimeScaling(np.array([self._entry_clock]), np.zeros(1))
         else:
             start = self._down_to_slider_rate(s, E)
-            # Beginning below the rate 1 saves braking time, which can be spent on waiting.
+            # Beginning at r₀ < 1 skips that share of the braking time, which may be spent on waiting too.
             speeds = np.abs(self._forecast.path.state(self._entry_clock)[1])
-            saved = (1.0 - float(start.rates[0])) * float((speeds / self._limits).max())
-            wait = min(max(latest_entry - start.duration(), 0.0), spare_time + saved)
+            skipped = (1.0 - float(start.rates[0])) * float((speeds / self._limits).max())
+            wait = min(max(latest_entry - start.duration(), 0.0), longest_wait + skipped)
             begin = float(start.clocks[-1])
             waiting = constant_rate(self._forecast.path, begin, begin + s * wait, s)
             scaling = TimeScaling.joined([start, waiting, self._slow_down(begin + s * wait, s, 0.0)])
-        # At rest, the clock error falls at the rate s. The goal is checked up to two cycles before its entry.
+        return scaling, min(self._deadline(scaling, s, E), latest_entry)
+
+    def _longest_wait(self, s: float, longest_delay: float) -> float:
+        """Return how long part 2 may keep the rate s, in the replacement's time: x of it take x/s on the arm.
+
+        A goal that comes early by e plays e more of the replacement, which ends the stop e/s - e later.
+        """
+        earliness = min(self._delivery.expected, _EARLY_BY_AT_MOST + self._forecast.period)
+        return s * longest_delay - (1.0 - s) * earliness
+
+    def _deadline(self, scaling: TimeScaling, s: float, E: float) -> float:
+        """Return the last arrival with a clock error above -E, which after the end falls at the rate s."""
         end = scaling.duration()
-        error = float(scaling.clocks[-1]) - self._entry_clock - s * (end - self._entry_time)
-        return scaling, min(end + (error + E) / s - 2.0 * period, latest_entry)
+        error_at_end = float(scaling.clocks[-1]) - self._entry_clock - s * (end - self._entry_time)
+        # A goal waits up to a cycle after it is accepted, and is entered one cycle ahead.
+        return end + (error_at_end + E) / s - 2.0 * self._forecast.period
 
     def _allowed_clock_error(self) -> float:
         """Return E (s): `_LARGEST_STEP` at the fastest that the joints are while the goal may arrive."""

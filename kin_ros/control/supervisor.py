@@ -80,12 +80,18 @@ class Supervisor:
         self._stop_reason = self._stop_reason or reason
         self._stops_others = self._stops_others or others_too
 
+    def cut_short(self, why: str) -> None:
+        """Finish a stop at once, by the controller's cancel."""
+        if self.state not in (State.HALTING, State.DONE):
+            self.cancelled_because = why
+            self.halt(self._cancellation())
+
     def halt(self, error: ExecutionError) -> None:
         """Have the controller hold the arm at once, and end with ``error``."""
         if self.state in (State.HALTING, State.DONE):
             return
         self.error = error
-        replacements = [] if self._stop is None else self._stop.replacement.goals
+        replacements = [] if self._stop is None else self._stop.goals
         # An accepted move has ended the earlier goals, though Humble may not say so.
         earlier = [] if self.running.goal.accepted else self._earlier_goals
         self._halt = Halt(self._arm, [*earlier, self.running.goal, *replacements])
@@ -141,28 +147,28 @@ class Supervisor:
 
     def _watch_stop(self, stop: ControlledStop, sample: JointSample) -> None:
         try:
-            command_stands = stop.step()
+            command_stands = stop.step(sample.positions)
         except SpliceError as error:
             self.cancelled_because = str(error)
             raise self._cancellation() from None
-        if stop.goal.accepted is False:
-            raise self._cancellation()
-        if stop.goal.succeeded is False and not stop.replacement.is_on_its_way:
-            self.cancelled_because = f"the controller gave up the trajectory: {stop.goal.explanation}"
+        goal = stop.running.goal
+        if command_stands and goal.over and not goal.succeeded:
+            if goal.accepted:
+                self.cancelled_because = f"the controller gave up the trajectory: {goal.explanation}"
             raise self._cancellation()
         if command_stands:
             self._enter(State.SETTLING)
             return
         if stop.is_paused and not fastest_joint(self._arm, sample):
             raise self._cancellation()  # At rest the cancel costs nothing, and nothing resumes.
-        splice = stop.replacement.splice if stop.replacement.accepted else None
-        self._monitor.require_on_path(sample.positions, None if splice is None else float(splice.clocks[-1]))
-        if splice is None:
+        until = None if stop.splice is None else float(stop.splice.clocks[-1])
+        self._monitor.require_on_path(sample.positions, until)
+        if stop.splice is None:
             self._require_advance()
 
     def _await_rest(self, sample: JointSample) -> None:
         settings = self._arm.settings
-        goal = self.running.goal if self._stop is None else self._stop.goal
+        goal = self.running.goal if self._stop is None else self._stop.running.goal
         error = sample.positions - goal.trajectory.positions[-1]
         off_target = worst_joint(self._arm.robot, error, settings.goal_tolerance)
         moving = fastest_joint(self._arm, sample)

@@ -202,7 +202,7 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
     def _halt(self) -> None:
         move = self._real_move()
         if move is not None and move.supervisor is not None:
-            move.supervisor.halt(ExecutionError("the trajectory server is shutting down", status="CANCELED"))
+            move.supervisor.cut_short(f"the stop had taken {_TIME_TO_STOP_AT_SHUTDOWN:g} s")
 
     def _describe(self, request: DescribeArm.Request, response: DescribeArm.Response) -> DescribeArm.Response:
         return DescribeArm.Response(

@@ -62,6 +62,7 @@ class Panel:
         self.stop = gui.add_button("Stop", color=RED, icon=Icon.HAND_STOP, hint="Brake along the path")
         self.moves = {kind: gui.add_button(kind, color=PATH_COLORS[kind]) for kind in KINDS}
         self.outcome = Note(gui, "min-height:2em;")
+        self.stop_outcome = Note(gui)
 
         with gui.add_folder("Target"):
             self.position = gui.add_vector3("x y z (m)", (0.0, 0.0, 0.0), step=0.001)

@@ -219,6 +219,7 @@ class Viewer:
             self._idle.set()
             return
         self._panel.outcome.say(f"{kind} is running")
+        self._panel.stop_outcome.say("")
         keywords = self._panel.keywords(kind)
         threading.Thread(target=self._move, args=(kind, target, keywords), daemon=True).start()
 
@@ -241,7 +242,6 @@ class Viewer:
             how = self._arm.stop()
             while not self._idle.wait(0.1):  # our own goal may still have been on its way
                 how = self._arm.stop()
-            if "cancel" in how:  # It was abrupt, which the page's own word for it does not say.
-                self._panel.outcome.say(how, bad=True)
+            self._panel.stop_outcome.say(how)
         except KinRosError as error:
-            self._panel.outcome.say(f"Stop failed: {error}", bad=True)
+            self._panel.stop_outcome.say(f"Stop failed: {error}", bad=True)

@@ -161,7 +161,7 @@ def test_a_dense_path_is_stopped_with_few_points(release):
     waypoints = [Waypoint(shifted(UR5E.fk(H), shift), blend_radius=3e-4) for shift in shifts]
     plan = move_path(UR5E, H, waypoints, speed=0.5, **DEFAULT)
     arm, stop = stopped(plan, release, 0.8)
-    clocks = arm.move.supervisor._stop.replacement.splice.clocks
+    clocks = arm.move.supervisor._stop.splice.clocks
     assert len(clocks) < 100
     assert np.count_nonzero((plan.times > clocks[0]) & (plan.times < clocks[-1])) > len(clocks)
     assert stop.off_path < 2e-4
@@ -245,6 +245,39 @@ def test_nothing_resumes_after_a_stop_with_the_slider_at_zero(release, slider_fa
     arm.scaling = 1.0
     arm.wait(1.0)
     assert arm.servo.positions == pytest.approx(place, abs=1e-3)
+
+
+@every_release
+def test_turning_the_slider_down_during_a_stop_does_not_drag_it_out(release):
+    arm = VirtualArm(UR5E, H, release, lag=LAG)
+    arm.begin(FAST_SWING)
+    arm.scaling = (arm.now() + 0.9 + np.array([0.06, 0.16]), [1.0, 0.05])
+    arm.run(0.9)
+    assert str(arm.stop().error) == "stopped"
+    assert arm.now() - arm.stopped_at < 0.8
+    assert speeds(arm.positions, arm).min() > -1e-9
+
+
+@every_release
+def test_no_stop_is_spliced_onto_a_command_whose_feedback_has_ceased(release):
+    arm = VirtualArm(UR5E, H, release, lag=LAG)
+    arm.begin(SWING)
+    arm.run(0.8)
+    arm.body.hold()
+    arm.sends_feedback = False
+    arm.run(0.95)
+    place = arm.commands[-1]
+    assert "own cancel" in str(arm.stop().error)
+    assert np.abs(np.array(arm.commands[round(arm.stopped_at / CYCLE) :]) - place).max() < 1e-3
+
+
+def test_a_fault_of_our_own_halts_the_arm_and_waits_for_its_rest(monkeypatch):
+    arm = VirtualArm(UR5E, H, lag=0.1)
+    arm.begin(SWING)
+    arm.run(1.0)
+    monkeypatch.setattr("kin_ros.control.controlled_stop.stop_splice", lambda *arguments: 1 / 0)
+    assert isinstance(arm.stop().error, ZeroDivisionError)
+    assert np.abs(arm.servo.velocities).max() < 0.02
 
 
 def spoilt(trajectory, times=1.0, positions=0.0, velocities=1.0):

@@ -254,23 +254,35 @@ def test_a_stop_that_the_controller_ignores_is_never_called_a_stop(duration):
     assert_stays_put(arm)
 
 
-@pytest.mark.parametrize("by", ["action", "topic"])
-def test_a_stop_ends_a_motion_that_is_not_ours(by):
+@pytest.mark.parametrize(
+    ("by", "duration", "scaling"),
+    [
+        ("action", 10.0, 1.0),
+        ("action", 10.0, 0.0),
+        ("topic", 10.0, 1.0),
+        ("topic", 10.0, 0.0),
+        ("topic", 60.0, 1.0),
+    ],
+)
+def test_a_stop_ends_a_motion_that_is_not_ours_even_if_it_pauses_or_creeps(by, duration, scaling):
     arm = arm_with(lag=LAG)
+    arm.scaling = scaling
     if by == "action":
-        arm.send(move_j(UR5E, H, H + PAN, duration=10.0))
+        arm.send(move_j(UR5E, H, H + PAN, duration=duration))
     else:
-        arm.body.follow([Point(10.0, H + PAN)], 0.0, Tolerances())
+        arm.body.follow([Point(duration, H + PAN)], 0.0, Tolerances())
     arm.wait(1.0)
     halt = halted(arm)
-    assert (halt.uncertainty, halt.others_cancelled) == ("", True)
+    assert not halt.uncertainty
+    assert halt.ended_other_motion == (by == "action" or (duration, scaling) == (10.0, 1.0))
     assert arm.servo.positions[0] < 0.15
     assert_stays_put(arm, within=1e-3)
 
 
-def test_a_stop_of_an_idle_arm_needs_joint_states():
+def test_a_stop_of_an_idle_arm_moves_nothing_and_needs_joint_states():
     arm = arm_with()
-    assert (halted(arm).uncertainty, arm.sent) == ("", [])
+    assert not halted(arm).uncertainty
+    assert np.array_equal(arm.commands, [H] * len(arm.commands))
     arm.publishes_joints = False
     assert "cannot be measured" in halted(arm).uncertainty
 

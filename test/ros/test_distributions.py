@@ -23,7 +23,7 @@ BASES = {
     "ReentrantCallbackGroup": ReentrantCallbackGroup,
 }
 ONLY_IN_HUMBLE = {"_set_parameters"}
-MEANT = {"__init__", "add_future", "send_goal_async", "take_data", "can_execute"}
+MEANT = {"__init__", "add_future", "send_goal_async", "take_data", "can_execute", "execute"}
 
 
 def names_set_by(definition):

@@ -47,6 +47,17 @@ def test_another_arms_description_refuses_every_move():
         driver.publish(String(data=to_urdf(UR5E.model)))
         assert_status(move_j(peer, H).result, "OK")
 
+        # A description that has come and gone counts no more, and hides none that stays.
+        for stays, passes_by in (("ur5e", "ur10e"), ("ur10e", "ur5e")):
+            driver.publish(String(data=to_urdf(load_model(stays))))
+            with Peer(namespace) as other, peer.listening(String, "robot_description", LATCHED) as heard:
+                visitor = other.run(other.node.create_publisher, String, "robot_description", LATCHED)
+                visitor.publish(String(data=to_urdf(load_model(passes_by))))
+                wait_for(lambda heard=heard, name=passes_by: any(name in text.data for text in heard))
+            wait_for(lambda: peer.node.count_publishers(f"{namespace}/robot_description") == 1)
+            peer.set("trajectory_server", wait_timeout=60 if stays == "ur5e" else 0.5)
+            assert_status(move_j(peer, H).result, "OK" if stays == "ur5e" else "NOT_READY")
+
 
 @pytest.mark.skipif(
     robot_status.ROBOT_MODE not in robot_status.status_types(), reason="needs ur_dashboard_msgs"

@@ -83,7 +83,7 @@ def test_a_realistic_arm_brakes_along_its_path_and_never_goes_back(release, scal
     # Where the command may step by 2 mrad, the arm's lag of 20 ms makes 0.1 rad/s of that for a moment.
     bump = 0.1 if release == "rolling" or scaling < 1.0 else 1e-3
     assert 0.99 * planned < speeds.max() < planned + bump
-    assert speeds.min() > -1e-3
+    assert speeds.min() > -6 * REALISTIC["noise"] / 0.02  # A move starts at the noisy reading.
 
 
 def test_stopped_is_said_only_once_it_is_measured(peer, arm):
@@ -175,6 +175,17 @@ def test_the_arm_brakes_when_a_client_is_killed_in_mid_move(peer):
             program.send_signal(signal.SIGKILL)
     wait_for(lambda: move_j(peer, measured(peer)).result.status.message == "")
     assert assert_stands(peer)[0] < 1.0
+
+
+def test_a_client_whose_python_is_busy_keeps_its_move(peer):
+    peer.set("trajectory_server", client_timeout=0.5)
+    script = (
+        "import ctypes, sys; from kin_ros.ros import Client; "
+        "keep_the_lock = lambda news: 0.1 < news.fraction < 0.3 and ctypes.PyDLL(None).sleep(2); "
+        f"Client(sys.argv[1], timeout=60).move_j({turned(H, 0, 0.3).tolist()}, duration=4.0, "
+        "on_progress=keep_the_lock)"
+    )
+    subprocess.run([sys.executable, "-c", script, peer.namespace], check=True, timeout=PATIENCE)
 
 
 def test_planning_has_a_deadline_and_leaves_the_planner_free(peer, arm):

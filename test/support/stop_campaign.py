@@ -132,7 +132,11 @@ def faults_of(arm, path, release, late):
     error = arm.move.error
     if str(error) != "stopped" and error is not None:
         return {}, [f"it ended with: {error}"]
-    if np.abs(arm.servo.velocities * path.scale).max() > 1.001 * arm.settings.rest_velocity:
+    seen = arm.last_step_cycle - 2 - round(arm.latency / CYCLE)
+    if (
+        np.abs((arm.positions[seen] - arm.positions[seen - 1]) * path.scale).max() / CYCLE
+        > arm.settings.rest_velocity
+    ):
         return {}, ["it was reported before the arm was at rest"]
     stop = stop_of(arm, path)
     asked = round(arm.stopped_at / CYCLE)
@@ -163,7 +167,7 @@ def faults_of(arm, path, release, late):
     figures = {"delay": delay(clock, False)}
     if figures["delay"] > 0.15:
         figures["delay"] = delay(clock, True)
-    places = clock + np.array([0.125, 0.06]) * highest
+    places = [clock + 0.125 * highest, clock + 0.06 * highest, command_clock(arm, asked)]
     is_slow = figures["delay"] > 0.2 and all(delay(place, True) > 0.2 for place in places)
     faults = [f"it took {figures['delay']:.3f} s longer than the limits allow"] if is_slow else []
     if stop is None:

@@ -99,12 +99,13 @@ def command_clock(arm, cycle):
 def stop_of(arm, path):
     """Return the `Stop` of a virtual arm's move; None if no replacement was run."""
     first = arm.entries[arm.move.supervisor.running.goal]
-    entry = min((entry for entry in arm.entries.values() if entry > first), default=None)
+    entry, *later = sorted(entry for entry in arm.entries.values() if entry > first) or [None]
     if entry is None:
         return None
     commands, scalings, clock = arm.commands, arm.scalings, command_clock(arm, entry)
     commands = np.array([*commands[entry - 2 :], commands[-1], commands[-1]]) * path.scale
-    after = commands[2:]
+    (moving,) = np.nonzero(np.abs(np.diff(commands[2:], axis=0)).max(axis=1) > 1e-9 * CYCLE)
+    after = commands[2 : 2 + later[0] - entry] if later else commands[2:]  # A second stop has its own step.
     jump = after[0] - path.at(clock)
     changes = np.abs(np.diff(commands[:4], 2, axis=0)) - 1.05 * path.acceleration_limits * CYCLE**2
     travels = np.abs(np.diff(commands[:4], axis=0)).max(axis=1)
@@ -115,8 +116,7 @@ def stop_of(arm, path):
         clocks[:-1, None] + np.diff(clocks)[:, None] * [0.0, 0.5, 1.0, 0.0, 1.0] + [0, 0, 0, -CYCLE, CYCLE]
     )
     planned = np.linalg.norm(path.at(nearby, 1), axis=2).max(axis=1)
-    slider = np.append(scalings[entry + 1 :], [scalings[-1]] * 2)
-    (moving,) = np.nonzero(speeds > 1e-9)
+    slider = np.append(scalings[entry + 1 :], [scalings[-1]] * 2)[: len(speeds)]
     return Stop(
         entry=entry,
         clock=clock,

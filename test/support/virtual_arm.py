@@ -225,8 +225,9 @@ class VirtualArm:
         self._step()
 
     def _step(self):
-        if self.move is not None:
+        if self.move is not None and not self.move.done:
             self.move.step()
+            self.last_step_cycle = len(self.positions)
 
     def _receive_goal(self, goal, stamp):
         if not self.answers:
@@ -294,4 +295,4 @@ class VirtualArm:
         self._step()
 
     def _hear_cancel_all(self, request, granted, count):
-        request.granted, request.count = granted, count
+        request.granted, request.others = granted, count

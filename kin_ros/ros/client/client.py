@@ -330,7 +330,10 @@ class Client:
         called = self._called_moves.copy()
         for goal in called:
             goal.hold_back("the move was stopped by kin_ros/stop")
-        response = self._connection.call("kin_ros/stop", Trigger.Request())
+        try:
+            response = self._connection.call("kin_ros/stop", Trigger.Request())
+        except ExecutionError as error:
+            raise ExecutionError(f"{error}. The arm may not have stopped", status=error.status) from None
         if not response.success:
             raise ExecutionError(response.message, status="CONTROLLER_FAILED")
         for goal in called:  # The stop may have overtaken one on its way.

@@ -6,7 +6,8 @@ from action_msgs.msg import GoalInfo, GoalStatus
 from rclpy.node import Node
 from unique_identifier_msgs.msg import UUID
 
-from kin_ros.ros.common.runtime import HEARTBEAT, Ticker
+from kin_ros.ros.common.heartbeat_topic import HEARTBEAT, OFFERED
+from kin_ros.ros.common.runtime import Ticker
 
 _RATE = 10.0
 
@@ -16,7 +17,7 @@ class Heartbeat:
 
     def __init__(self, node: Node) -> None:
         self._node = node
-        self._publisher = node.create_publisher(GoalStatus, HEARTBEAT, 100)
+        self._publisher = node.create_publisher(GoalStatus, HEARTBEAT, OFFERED)
         self._messages: dict[bytes, GoalStatus] = {}
         self._ticker = Ticker(node, _RATE, self._publish_all)
 

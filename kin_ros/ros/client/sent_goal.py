@@ -95,11 +95,10 @@ class SentGoal:
         self._connection.run(self._cancel)
 
     def cancel_and_wait(self) -> None:
-        """From another thread, cancel the goal if it is open, and return once it has ended."""
+        """From another thread, cancel the goal if it is open, and give it a moment to end."""
         if self._sent and not self._over.wait(_LOOK_UP_EVERY):
             self.cancel()
-            if not self._over.wait(self._connection.timeout):
-                raise self._connection.silence(self._name)
+            self._over.wait(1.0)  # No longer, since the server that has it may be dead.
 
     def hold_back(self, reason: str) -> None:
         """See to it that the goal is not sent, if it has not been yet."""

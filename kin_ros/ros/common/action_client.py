@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rclpy.action import ActionClient
@@ -16,6 +16,14 @@ class TidyActionClient(ActionClient):
     """
 
     _newest_futures: Sequence[Any] = ()
+
+    on_status: Callable[[Any], None] | None = None
+    """Is shown each list of the server's goals, which rclpy keeps to itself."""
+
+    async def execute(self, taken_data: Any) -> None:
+        await super().execute(taken_data)
+        if self.on_status is not None and "status" in taken_data:
+            self.on_status(taken_data["status"].status_list)
 
     def add_future(self, future: Any) -> None:
         if future in self._newest_futures:

@@ -25,7 +25,6 @@ from kin_ros.errors import InvalidInputError
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
-HEARTBEAT = "kin_ros/heartbeat"
 
 Result = TypeVar("Result")
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import time
+import uuid
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -16,6 +18,7 @@ from control_msgs.action import FollowJointTrajectory
 from rcl_interfaces.msg import ParameterEvent
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
+from unique_identifier_msgs.msg import UUID
 
 from kin_ros.arrays import Array
 from kin_ros.control.arm import CancelAll, ControllerGoal, Feedback
@@ -29,6 +32,8 @@ _CODES = {-1: "invalid or replaced goal", -4: "path tolerance violated", -5: "go
 
 _CHANGES_THE_KIND = "allow_trajectory_replacement"
 """A parameter of Rolling's controller, which can be set while it runs."""
+
+_TAKEN_OVER = "another node cancelled or replaced it"
 
 _LONGEST_WAIT_TO_SEND = 0.1
 
@@ -52,6 +57,8 @@ class ActionController:
         self._joint_names = joint_names
         self._on_change = on_change
         self._client: Any = TidyActionClient(node, FollowJointTrajectory, action)
+        self._client.on_status = self._statuses_changed
+        self._own_ids: deque[bytes] = deque(maxlen=32)
         self._canceller: Any = node.create_client(CancelGoal, f"{self.name}/_action/cancel_goal")
         self._cancelling: Any = None
         self._handles: WeakKeyDictionary[ControllerGoal, Any] = WeakKeyDictionary()
@@ -87,7 +94,9 @@ class ActionController:
         while (wait := min(not_before - seconds_now(self._node), deadline - time.monotonic())) > 0.0:
             time.sleep(wait)
         goal = ControllerGoal(trajectory, self.link, seconds_now(self._node))
-        answer = self._client.send_goal_async(request, feedback_callback=partial(self._feedback, goal))
+        self._own_ids.append(uuid.uuid4().bytes)
+        goal_id = UUID(uuid=list(self._own_ids[-1]))
+        answer = self._client.send_goal_async(request, partial(self._feedback, goal), goal_id)
         answer.add_done_callback(partial(self._answered, goal))
         return goal
 
@@ -133,7 +142,7 @@ class ActionController:
         self._handles.pop(goal, None)
         goal.succeeded = status == GoalStatus.STATUS_SUCCEEDED and result.error_code == 0
         if status == GoalStatus.STATUS_CANCELED and result.error_code == 0:
-            goal.explanation = "another node cancelled or replaced it"
+            goal.explanation = _TAKEN_OVER
         else:
             meaning = f" ({_CODES[result.error_code]})" if result.error_code in _CODES else ""
             goal.explanation = (
@@ -141,10 +150,38 @@ class ActionController:
             )
         self._on_change()
 
+    def _statuses_changed(self, statuses: Sequence[GoalStatus]) -> None:
+        """End a goal at once that another node has cancelled or replaced.
+
+        Its result comes up to 50 ms later, and on Humble only when the other goal ends. A stop that was sent
+        meanwhile would make the command jump back onto our trajectory.
+        """
+        active = {
+            bytes(status.goal_info.goal_id.uuid): status
+            for status in statuses
+            if status.status
+            in (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING, GoalStatus.STATUS_CANCELING)
+        }
+        others = [
+            seconds(status.goal_info.stamp) for id_, status in active.items() if id_ not in self._own_ids
+        ]
+        for goal, handle in list(self._handles.items()):
+            own = active.get(bytes(handle.goal_id.uuid))
+            if own is None or goal.over:
+                continue
+            if own.status == GoalStatus.STATUS_CANCELING or max(others, default=0.0) > seconds(
+                own.goal_info.stamp
+            ):
+                goal.succeeded = False
+                goal.explanation = _TAKEN_OVER
+                self._on_change()
+
     def _all_cancelled(self, request: CancelAll, answer: Any) -> None:
         response = answer.result()
         request.granted = response.return_code != CancelGoal.Response.ERROR_REJECTED
-        request.count = len(response.goals_canceling)
+        request.others = sum(
+            bytes(info.goal_id.uuid) not in self._own_ids for info in response.goals_canceling
+        )
         self._on_change()
 
     def _feedback(self, goal: ControllerGoal, message: Any) -> None:

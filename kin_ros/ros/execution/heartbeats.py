@@ -2,19 +2,27 @@
 
 ROS does not tell an action's server that its client has died, and a long goal is on its way for a good
 part of a second. So a client names the goal's id on ``kin_ros/heartbeat`` from the moment that the move is
-called until it ends. The goals of other programs have no heartbeat, and are left alone.
+called until it ends. A client counts as dead when it has fallen silent and the middleware has lost a
+publisher since. The goals of other programs have no heartbeat, and are left alone.
 """
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from action_msgs.msg import GoalStatus
 from rclpy.node import Node
 
-from kin_ros.ros.common.runtime import HEARTBEAT
+from kin_ros.ros.common.heartbeat_topic import HEARTBEAT, REQUESTED
+
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks, UnsupportedEventTypeError
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks, UnsupportedEventTypeError  # type: ignore[no-redef]
 
 _FORGOTTEN_AFTER = 60.0
 
@@ -36,7 +44,13 @@ class Heartbeats:
     def __init__(self, node: Node, on_cancel: Callable[[], None]) -> None:
         self._callers: dict[bytes, _Caller] = {}
         self._on_cancel = on_cancel
-        node.create_subscription(GoalStatus, HEARTBEAT, self._hear, 100)
+        self._client_lost_at = -math.inf
+        events = SubscriptionEventCallbacks(liveliness=self._liveliness_changed)
+        try:
+            node.create_subscription(GoalStatus, HEARTBEAT, self._hear, REQUESTED, event_callbacks=events)
+        except UnsupportedEventTypeError:  # With such middleware, silence alone has to do.
+            node.create_subscription(GoalStatus, HEARTBEAT, self._hear, REQUESTED)
+            self._client_lost_at = math.inf
 
     def stop_all(self, reason: str) -> None:
         """Mark every move that has been called so far, whether or not its goal has come."""
@@ -51,11 +65,17 @@ class Heartbeats:
         now = time.monotonic()
         caller.silence += min(now - (caller.looked_at or now), _MOST_SILENCE_A_LOOK)
         caller.looked_at = now
-        if caller.stopped_because is None and 0.0 < timeout < caller.silence:
+        # Its last heartbeats may have been read after the news of its end.
+        is_lost = self._client_lost_at > caller.heard_at - _MOST_SILENCE_A_LOOK
+        if caller.stopped_because is None and is_lost and 0.0 < timeout < caller.silence:
             caller.stopped_because = (
-                f"the move was stopped, as its client gave no sign of life for {timeout:g} s"
+                f"the move was stopped, as its client gave no sign of life for client_timeout, {timeout:g} s"
             )
         return caller.stopped_because
+
+    def _liveliness_changed(self, event: Any) -> None:
+        if event.alive_count_change < 0 or event.not_alive_count_change > 0:
+            self._client_lost_at = time.monotonic()
 
     def _hear(self, message: GoalStatus) -> None:
         now, goal_id = time.monotonic(), bytes(message.goal_info.goal_id.uuid)

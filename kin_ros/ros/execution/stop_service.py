@@ -67,11 +67,11 @@ class StopService:
             return
         if self._halt.uncertainty:
             self._answer(False, f"The arm may not have stopped: {self._halt.uncertainty}")
-        elif move is not None:
-            self._answer(True, "the arm has stopped")
-        elif self._halt.others_cancelled:
+        elif self._halt.ended_other_motion:
             how = "by the controller's own cancel, with no ramp, as the motion was not kin_ros's"
             self._answer(True, f"the arm has stopped {how}")
+        elif move is not None:
+            self._answer(True, "the move was cancelled before it began")
         else:
             self._answer(True, "no move was running")
 
