@@ -37,6 +37,9 @@ _NEWTON_STEPS = 4
 _FULL_RATE = 0.995
 """Stamps jitter by some 0.1 ms in 50, so a rate above this is 1."""
 
+FEEDBACK_PERIOD = 0.05
+"""Seconds, unless the controller's ``action_monitor_rate`` is changed."""
+
 _OVERDUE = 1.8
 """Feedback that is so many of its intervals old shows nothing of the command now."""
 
@@ -125,7 +128,7 @@ class CommandClock:
         if previous is None or newest is None or not self.is_on_path:
             return None
         time = self.goal.link.controller_time(when)
-        if time - newest.time > _OVERDUE * (newest.time - previous.time):
+        if time - newest.time > _OVERDUE * max(newest.time - previous.time, FEEDBACK_PERIOD):
             return None  # The controller may have left this trajectory.
         rate = mean_rate = self._measured_rate()
         slider = self._arm.slider()
@@ -166,6 +169,8 @@ class CommandClock:
         earliest = 0.0 if last is None else last.clock - 2.0 * period
         interval = self._arm.now() - self.goal.sent_at if last is None else feedback.stamp - last.time
         latest = earliest + 1.5 * interval + 4.0 * period
+        if last is None and not self._from_its_beginning:
+            latest += self.path.end
         self._believes_clock = (
             self._believes_clock and feedback.clock <= latest and self._is_at(feedback.clock, positions)
         )

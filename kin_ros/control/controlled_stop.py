@@ -8,13 +8,10 @@ import numpy as np
 
 from kin_ros.arrays import Array
 from kin_ros.control.arm import Arm, ControllerGoal
-from kin_ros.control.command_clock import CommandClock, Forecast
+from kin_ros.control.command_clock import FEEDBACK_PERIOD, CommandClock, Forecast
 from kin_ros.control.replacement import PREPARATION, Replacement
 from kin_ros.control.splice import Delivery, Splice
 from kin_ros.control.stop_profile import SLOWEST_RATE, stop_splice
-
-_FEEDBACK_PERIOD = 0.05
-"""A move that has only just begun is stopped after its first feedback, which takes up to this long (s)."""
 
 _WORTH_A_NEW_STOP = 0.4
 """Seconds. If the slider is halved during a stop, and the rest would take this long, the stop is replaced."""
@@ -61,7 +58,9 @@ class ControlledStop:
         # A goal ends when it is replaced, and that news may come before the answer to the replacement.
         if not self._replacement.is_on_its_way and (self._running.goal.over or self._command_stands()):
             return True
-        self._replacement.step(self._stop_splice)
+        # A stop that runs is good without another, so a gap in its feedback is no reason to give up.
+        if self.splice is None or self._replacement.goals or self._running.forecast(self._arm.now()):
+            self._replacement.step(self._stop_splice)
         return False
 
     def _follow(self, stop: ControllerGoal) -> None:
@@ -84,7 +83,8 @@ class ControlledStop:
             return None
         arm = self._arm
         if delivery.attempt == 0:
-            self._waited_for_feedback = min(arm.now() - self._asked_at, _FEEDBACK_PERIOD)
+            # A move that has only just begun is stopped after its first feedback.
+            self._waited_for_feedback = min(arm.now() - self._asked_at, FEEDBACK_PERIOD)
         # The latency of one goal is not ours to make up, but that of each further one is.
         waited = self._waited_for_feedback + delivery.attempt * (delivery.expected / 2.0 + PREPARATION)
         self._rate_of_last_sent = forecast.rate

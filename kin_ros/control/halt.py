@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from kin_ros.arrays import Array
 from kin_ros.control.arm import Arm, CancelAll, ControllerGoal, fastest_joint
+from kin_ros.control.tolerances import worst_joint
 from kin_ros.errors import ExecutionError
 from kin_ros.motion.trajectory import standing
 
 _WAIT_FOR_CANCEL = 1.0
 _HOLD_DURATION = 5.0
+_MORE_THAN_NOISE = 2e-4
 
 _WATCH_FOR_AT_LEAST = 0.12
 """Seconds: enough joint states to see motion in their positions, whatever their velocities say."""
@@ -38,6 +40,7 @@ class Halt:
         self._has_been_watched = bool(goals)  # Then the joint states are known to be recent, or lost.
         self._cancel_all: CancelAll | None = None
         self._has_sent_hold = False
+        self._first_positions: Array | None = None
         self._began = self._asked_at = arm.wall_time()
         for goal in goals:
             if not goal.over:
@@ -73,11 +76,13 @@ class Halt:
             sample = self._arm.measure()
         except ExecutionError as error:
             return None, "it cannot be measured" + ("" if self._has_been_watched else f", as {error}")
+        if self._first_positions is None:
+            self._first_positions = sample.positions
+        has_moved = worst_joint(self._arm.robot, sample.positions - self._first_positions, _MORE_THAN_NOISE)
+        if has_moved and not self._has_been_watched:
+            self.ended_other_motion = True
         moving = fastest_joint(self._arm, sample)
-        if moving is None:
-            return sample.positions, ""
-        self.ended_other_motion = self.ended_other_motion or not self._has_been_watched
-        return sample.positions, f"{moving.joint} still moves at {moving.value}"
+        return sample.positions, f"{moving.joint} still moves at {moving.value}" if moving else ""
 
     def _end(self, uncertainty: str) -> None:
         self.done = True

@@ -14,6 +14,7 @@ import numpy as np
 from kin_ros.arrays import Array
 from kin_ros.control.arm import Arm
 from kin_ros.control.command_clock import CommandClock
+from kin_ros.control.joint_tracker import JointSample
 from kin_ros.control.tolerances import per_joint, worst_joint
 from kin_ros.errors import ExecutionError
 
@@ -23,10 +24,10 @@ _LONGEST_LAG = 1.0
 _LAG_SPREAD = 0.1
 """σ in s, for a first-order lag of 100 ms."""
 
-_AHEAD_OF_FEEDBACK = 0.3
-"""Seconds. The joint states may be this much newer than the controller's feedback."""
+_AHEAD_OF_FEEDBACK = 1.0
+"""Seconds. The joint states may be this much newer than the feedback of a controller that is held up."""
 
-_SEGMENTS = 48
+_SEGMENTS = 64
 
 
 class PathMonitor:
@@ -35,17 +36,22 @@ class PathMonitor:
     def __init__(self, arm: Arm, running: CommandClock) -> None:
         self._arm = arm
         self._running = running
+        self._checked_sample: float | None = None
         self._moved_at = arm.now()
         self._place = running.goal.trajectory.positions[0]
 
-    def require_on_path(self, measured: Array, until: float | None = None) -> None:
-        """Raise ExecutionError if the (n,) joints are off the path. A stop ends at the clock ``until``."""
+    def require_on_path(self, sample: JointSample, until: float | None = None) -> None:
+        """Raise ExecutionError if the joints are off the path. A stop ends at the clock ``until``."""
         robot, tolerance = self._arm.robot, self._arm.settings.path_tolerance
-        running = self._running
+        running, measured = self._running, sample.positions
+        if sample.received == self._checked_sample:  # The command runs on while a joint state grows old.
+            return
+        self._checked_sample = sample.received
         if until is None:
             # Without feedback the clock is itself found from the measured joints.
-            unseen = 0.0 if running.goal.heard_at is None else self._arm.now() - running.goal.heard_at
-            until = running.clock + unseen + _AHEAD_OF_FEEDBACK
+            now, goal = self._arm.now(), running.goal
+            unseen = 0.0 if goal.heard_at is None else now - goal.heard_at
+            until = min(running.clock + unseen + _AHEAD_OF_FEEDBACK, now - goal.sent_at + _LAG_SPREAD)
         clocks = np.linspace(running.clock - _LONGEST_LAG, until, _SEGMENTS + 1)
         corners, velocities = running.path.states(clocks)
         offset, segment = _offset_from_polyline(corners, measured, per_joint(robot, 1.0))

@@ -141,8 +141,8 @@ class Supervisor:
         elif goal.over:
             raise controller_failure(self._arm, f"gave up the trajectory: {goal.explanation}")
         else:
-            self._require_advance()
-            self._monitor.require_on_path(sample.positions)
+            self._require_advance(self.running)
+            self._monitor.require_on_path(sample)
             self._monitor.require_moving(sample.positions)
 
     def _watch_stop(self, stop: ControlledStop, sample: JointSample) -> None:
@@ -162,9 +162,8 @@ class Supervisor:
         if stop.is_paused and not fastest_joint(self._arm, sample):
             raise self._cancellation()  # At rest the cancel costs nothing, and nothing resumes.
         until = None if stop.splice is None else float(stop.splice.clocks[-1])
-        self._monitor.require_on_path(sample.positions, until)
-        if stop.splice is None:
-            self._require_advance()
+        self._monitor.require_on_path(sample, until)
+        self._require_advance(stop.running)
 
     def _await_rest(self, sample: JointSample) -> None:
         settings = self._arm.settings
@@ -225,20 +224,20 @@ class Supervisor:
         try:
             return self._arm.measure()
         except ExecutionError as error:
-            if self.state is State.MOVING and self._has_gone_silent():
+            if self.state is State.MOVING and self._has_gone_silent(self.running.goal):
                 raise controller_failure(self._arm, f"has gone silent, and {error}") from None
             raise
 
-    def _has_gone_silent(self) -> bool:
+    def _has_gone_silent(self, goal: ControllerGoal) -> bool:
         """Whether the controller used to send feedback and has stopped."""
-        heard_at = self.running.goal.heard_at
+        heard_at = goal.heard_at
         return heard_at is not None and self._arm.now() - heard_at > _FEEDBACK_SILENCE
 
-    def _require_advance(self) -> None:
+    def _require_advance(self, running: CommandClock) -> None:
         limit = self._arm.settings.stall_timeout
-        if self._arm.now() - self.running.advanced_at <= limit:
+        if self._arm.now() - running.advanced_at <= limit:
             return
-        if self._has_gone_silent():
+        if self._has_gone_silent(running.goal):
             raise controller_failure(
                 self._arm, f"has gone silent, and the move has not advanced for {limit:g} s"
             )
