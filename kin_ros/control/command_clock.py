@@ -7,6 +7,8 @@ the speed scaling, comes from the last two, and
     c(t) = c_last + s·(t - t_last)
 
 predicts the clock. While the slider is being moved, its readings take the place of s, since they are newer.
+While it is steady and explains the observations, s is its value and c_last their median: without a real-time
+kernel, a single cycle may be several milliseconds late.
 
 The clock in the feedback is believed only while the trajectory's value at that time is the commanded
 position in the same message. Humble's scaled controller reports the time of the next point instead. Then c is
@@ -15,6 +17,7 @@ found from the commanded positions and velocities, by a search on a grid and Gau
 
 from __future__ import annotations
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +46,7 @@ FEEDBACK_PERIOD = 0.05
 _OVERDUE = 1.8
 """Feedback that is so many of its intervals old shows nothing of the command now."""
 
+_OBSERVATIONS_KEPT = 7
 _SMALLEST_ADVANCE = 1e-3
 _WAIT_FOR_FEEDBACK = 0.3
 
@@ -97,8 +101,7 @@ class CommandClock:
         self._arm = arm
         self._believes_clock = True
         self._last_read: Feedback | None = None
-        self._previous: Observation | None = None
-        self._newest: Observation | None = None
+        self._observations: deque[Observation] = deque(maxlen=_OBSERVATIONS_KEPT)
         self._updated_at = arm.now()
         self._clock_at_advance = 0.0
 
@@ -113,8 +116,8 @@ class CommandClock:
         for feedback in self._unread():
             if feedback.positions is not None and feedback.stamp:
                 self._observe(feedback, feedback.positions)
-        if self._newest is not None:
-            self.clock = max(self.clock, min(self._newest.clock, self.path.end))
+        if self._observations:
+            self.clock = max(self.clock, min(self._observations[-1].clock, self.path.end))
         elif now - self.goal.sent_at > _WAIT_FOR_FEEDBACK:
             self.clock = self._follow_measured(measured, now - self._updated_at)
             self._updated_at = now
@@ -124,21 +127,31 @@ class CommandClock:
 
     def forecast(self, when: float) -> Forecast | None:
         """Return the command at a time of `Arm.now`; None unless recent feedback shows it."""
-        previous, newest = self._previous, self._newest
-        if previous is None or newest is None or not self.is_on_path:
+        if len(self._observations) < 2 or not self.is_on_path:
             return None
-        time = self.goal.link.controller_time(when)
+        previous, newest = self._observations[-2], self._observations[-1]
+        time, period = self.goal.link.controller_time(when), self._arm.control_period()
         if time - newest.time > _OVERDUE * max(newest.time - previous.time, FEEDBACK_PERIOD):
             return None  # The controller may have left this trajectory.
-        rate = mean_rate = self._measured_rate()
+        to_our_time = when - time
         slider = self._arm.slider()
-        begin, end = (observation.time + (when - time) for observation in (previous, newest))
-        change = slider.change_since(begin)
-        # A controller that is not scaled ignores the slider. Readings may be a good part of an interval late.
-        if change and abs(slider.mean(begin, end) - rate) <= 0.01 + 0.3 * change:
-            rate, mean_rate = slider.newest or 0.0, slider.mean(end, when)
-        clock = newest.clock + mean_rate * (time - newest.time)
-        return Forecast(self.path, time, clock, rate, self._arm.control_period())
+        rate = mean_rate = self._measured_rate()
+        change = slider.change_since(previous.time + to_our_time)
+        if change:
+            # A controller that is not scaled ignores the slider. Readings may be part of an interval late.
+            expected = slider.mean(previous.time + to_our_time, newest.time + to_our_time)
+            if abs(expected - rate) <= 0.01 + 0.3 * change:
+                rate, mean_rate = slider.newest or 0.0, slider.mean(newest.time + to_our_time, when)
+        elif slider.newest is not None:
+            steady = [o for o in self._observations if not slider.change_since(o.time + to_our_time)]
+            offsets = np.array([o.clock - slider.newest * o.time for o in steady])
+            offset = float(np.median(offsets))
+            if (
+                np.median(np.abs(offsets - offset)) <= period / 2.0
+                and abs(offsets[-1] - offset) <= 4.0 * period
+            ):
+                return Forecast(self.path, time, offset + slider.newest * time, slider.newest, period)
+        return Forecast(self.path, time, newest.clock + mean_rate * (time - newest.time), rate, period)
 
     def _unread(self) -> list[Feedback]:
         unread: list[Feedback] = []
@@ -151,16 +164,16 @@ class CommandClock:
         return unread
 
     def _measured_rate(self) -> float:
-        previous, newest = self._previous, self._newest
-        if previous is None or newest is None:
+        if len(self._observations) < 2:
             scaling = self._arm.slider().newest
             return 1.0 if scaling is None else scaling
+        previous, newest = self._observations[-2], self._observations[-1]
         rate = (newest.clock - previous.clock) / (newest.time - previous.time)
         return 1.0 if _FULL_RATE < rate < 2.0 - _FULL_RATE else max(rate, 0.0)
 
     def _observe(self, feedback: Feedback, positions: Array) -> None:
         period = self._arm.control_period()
-        last = self._newest
+        last = self._observations[-1] if self._observations else None
         is_first = last is None and self._from_its_beginning and feedback.elapsed > 2.0 * period
         if is_first:
             last = Observation(feedback.stamp - feedback.elapsed, period)  # The trajectory's first cycle.
@@ -186,7 +199,9 @@ class CommandClock:
             clock = self._locate(positions, feedback.velocities, expected, earliest, latest)
             self.is_on_path = self._is_at(clock, positions)
             observation = Observation(time, clock)
-        self._previous, self._newest = last, observation
+        if is_first and last is not None:
+            self._observations.append(last)
+        self._observations.append(observation)
 
     def _is_at(self, clock: float, positions: Array) -> bool:
         return bool(np.abs(self.path.state(clock)[0] - positions).max() <= _SAME_COMMAND)
