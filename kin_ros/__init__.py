@@ -8,15 +8,16 @@ from kin_ros.errors import (
     InvalidInputError,
     JointLimitError,
     KinRosError,
+    KinRosWarning,
     ModelError,
     PathError,
     UnreachableError,
 )
 
 if TYPE_CHECKING:
-    from kin_ros import spatial
+    from kin_ros import model, motion, ros, spatial, view  # noqa: F401
     from kin_ros.kinematics.solution import IkSolution
-    from kin_ros.motion import Trajectory, Waypoint, move_j, move_l, move_path
+    from kin_ros.motion import Joints, Trajectory, Waypoint, move_j, move_l, move_path
     from kin_ros.robot import Robot
 
 __all__ = [
@@ -24,7 +25,9 @@ __all__ = [
     "IkSolution",
     "InvalidInputError",
     "JointLimitError",
+    "Joints",
     "KinRosError",
+    "KinRosWarning",
     "ModelError",
     "PathError",
     "Robot",
@@ -37,17 +40,20 @@ __all__ = [
     "spatial",
 ]
 
-_HOMES = {"Robot": "robot", "IkSolution": "kinematics.solution", "spatial": "spatial"}
+_HOMES = {"Robot": "robot", "IkSolution": "kinematics.solution"}
+_SUBPACKAGES = ("model", "motion", "ros", "spatial", "view")
 
 
 def __getattr__(name: str) -> Any:
     """Import each part at its first use, so that a short command pays only for what it needs."""
     if name == "__version__":
         return _version()
+    if name in _SUBPACKAGES:
+        return import_module(f"kin_ros.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'kin_ros' has no attribute {name!r}")
     module = import_module(f"kin_ros.{_HOMES.get(name, 'motion')}")
-    globals()[name] = module if name == "spatial" else getattr(module, name)
+    globals()[name] = getattr(module, name)
     return globals()[name]
 
 

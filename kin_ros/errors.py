@@ -11,6 +11,10 @@ class KinRosError(Exception):
     """Base of every kin_ros error."""
 
 
+class KinRosWarning(UserWarning):
+    """Input was read as documented, but may have been meant otherwise."""
+
+
 class ModelError(KinRosError):
     """A robot or calibration file is missing, wrong or ambiguous."""
 

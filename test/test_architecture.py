@@ -80,7 +80,7 @@ def test_the_top_level_names_are_the_released_ones():
     assert set(kin_ros.__all__) == {
         *("Robot", "IkSolution", "move_j", "move_l", "move_path", "Trajectory", "Waypoint", "spatial"),
         *("KinRosError", "ModelError", "InvalidInputError", "UnreachableError", "JointLimitError"),
-        *("PathError", "ExecutionError"),
+        *("PathError", "ExecutionError", "Joints", "KinRosWarning"),
     }
 
 

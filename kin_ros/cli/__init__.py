@@ -11,6 +11,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from kin_ros.cli.parser import Parser, UsageError
 from kin_ros.errors import KinRosError
@@ -83,22 +84,35 @@ def _take_command(words: list[str]) -> str | None:
         if words[0] not in NAMES:
             raise UsageError(f"there is no command {words[0]!r}{suggestion(words[0], NAMES)}")
         return words.pop(0)
-    for word in words:  # options may come first
-        if word in NAMES:
-            words.remove(word)
-            return word
+    # Options may come first, and a value of theirs may be a command's name, as in --namespace sim.
+    places = [place for place, word in enumerate(words) if word in NAMES]
+    for takes_a_value in (False, None):
+        for place in places:
+            if _parser(words[place]).takes_a_value(words[place - 1]) is takes_a_value:
+                return words.pop(place)
     if words and not {"-h", "--help", "--version"}.intersection(words):
         raise UsageError(f"name a command: {', '.join(NAMES)}")
     return None
 
 
-def _run(name: str, words: list[str]) -> None:
-    command = importlib.import_module(f"{__name__}.{name.replace('-', '_')}")
+def _command(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{name.replace('-', '_')}")
+
+
+def _parser(name: str) -> Parser:
+    command = _command(name)
     parser = Parser(f"kin_ros {name}", command.__doc__, command.EXAMPLES)
     command.add_arguments(parser)
-    args = parser.read(words)
+    return parser
+
+
+def _run(name: str, words: list[str]) -> None:
+    from kin_ros.cli.refusal import printing_warnings
+
+    args = _parser(name).read(words)
     if args is not None:
-        command.run(args)
+        with printing_warnings(f"kin_ros {name}"):
+            _command(name).run(args)
 
 
 def _overview() -> str:

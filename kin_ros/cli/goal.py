@@ -10,6 +10,7 @@ import numpy as np
 
 from kin_ros.cli import options
 from kin_ros.cli.parser import UsageError, number
+from kin_ros.motion import Joints
 
 if TYPE_CHECKING:
     from kin_ros.arrays import Array
@@ -27,7 +28,7 @@ LINEAR_ONLY = ("relative", "position_only", "speed", "acceleration", "angular_sp
 class Goal:
     """A target, and the keywords for ``move_j`` or ``move_l``, in SI units."""
 
-    target: Array
+    target: Array | Joints
     keywords: dict[str, Any]
 
 
@@ -36,6 +37,12 @@ def add_target(parser: argparse.ArgumentParser, without_orientation: str) -> Non
     parser.usage = USAGE
     parser.add_argument(
         "joints", nargs="*", type=number, metavar="JOINT", help="target values, from base to tip"
+    )
+    parser.add_argument(
+        "--joints",
+        action="store_true",
+        dest="surely_joints",
+        help="the values are joints, whatever they look like",
     )
     parser.add_argument("--home", action="store_true", help="take the robot's home as the target")
     options.add_format(parser)
@@ -83,6 +90,8 @@ def check_usage(args: argparse.Namespace, *, linear: bool) -> None:
     has_pose = options.read_pose(args) is not None
     if bool(args.joints) + has_pose + args.home != 1:
         raise UsageError("give one target: joint values, a pose with --xyz, or --home")
+    if args.surely_joints and not args.joints:
+        raise UsageError("--joints needs the joint values")
     for name in JOINT_ONLY if linear else LINEAR_ONLY:
         if getattr(args, name, None) is not None:
             way_out = "a line keeps the branch it starts on" if linear else "add --linear"
@@ -101,6 +110,8 @@ def read_goal(args: argparse.Namespace, robot: Robot, units: Units, T_tool: Arra
     target = options.read_pose(args)
     if target is None:
         target = robot.home if args.home else options.read_joints(args.joints, robot, units, "the target")
+        if args.home or args.surely_joints or args.deg:
+            return Goal(Joints(target), keywords)
     elif target.ndim == 1:
         position = target
         target = np.array(T_tool) if linear and not args.relative else np.eye(4)

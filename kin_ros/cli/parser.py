@@ -77,6 +77,13 @@ class Parser(argparse.ArgumentParser):
             raise UsageError("a value with pi in it is in radians; type it in degrees, or drop --deg")
         return args
 
+    def takes_a_value(self, word: str) -> bool | None:
+        """Whether the word after ``word`` belongs to it; None if it is an option that this command lacks."""
+        if "=" in word or not self._looks_like_option(word):
+            return False
+        action = self._option_string_actions.get(word)
+        return None if action is None else action.nargs != 0
+
     def _looks_like_option(self, word: str) -> bool:
         return bool(re.match(r"-\S", word)) and not self._negative_number_matcher.match(word)
 

@@ -13,6 +13,7 @@ from kin_ros import jit, motion, view
 from kin_ros.cli import goal, options
 from kin_ros.cli.output import as_json, fixed, joint_cells, print_json, table
 from kin_ros.cli.parser import UsageError, number
+from kin_ros.cli.refusal import in_own_terms
 from kin_ros.errors import InvalidInputError
 from kin_ros.view.units import Units
 
@@ -106,7 +107,7 @@ def _summary(robot: Robot, move: Trajectory, units: Units, kind: str) -> str:
     ]
     if move.slowed:
         lines.append("The tool slows down where a joint would pass one of them.")
-    return "\n".join(lines)
+    return "\n".join([*lines, *(f"Note: {in_own_terms(note)}" for note in move.notes)])
 
 
 def _document(robot: Robot, move: Trajectory, units: Units) -> dict[str, Any]:
@@ -117,6 +118,7 @@ def _document(robot: Robot, move: Trajectory, units: Units) -> dict[str, Any]:
         "joint_names": robot.joint_names,
         "duration": move.duration,
         "slowed": move.slowed,
+        "notes": move.notes,
         "times": move.times,
         "positions": move.positions * units.joint_scale,
         "velocities": move.velocities * units.joint_scale,

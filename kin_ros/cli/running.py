@@ -13,6 +13,7 @@ from kin_ros import jit, ros
 from kin_ros.cli import goal, options
 from kin_ros.cli.output import brief, pose_fields, print_json
 from kin_ros.cli.parser import number
+from kin_ros.cli.refusal import in_own_terms
 from kin_ros.errors import ExecutionError, InvalidInputError
 from kin_ros.model import load_model
 from kin_ros.ros.environment import ensure_ros
@@ -146,9 +147,13 @@ def run_move(args: argparse.Namespace, *, linear: bool) -> None:
         )
         return
     outcome = "is possible; nothing moved" if args.plan_only else "arrived"
-    slowed = ", slowed for a joint's limit" if move.slowed and not move.notes else ""
+    slowed = (
+        ", slowed for a joint's limit"
+        if move.slowed and not any("slowed" in note for note in move.notes)
+        else ""
+    )
     print(f"{kind} of {move.duration:.2f} s {outcome}{slowed}")
     for note in move.notes:
-        print(f"  note    {note}")
+        print(f"  note    {in_own_terms(note)}")
     print(f"  joints  {brief(q * units.joint_scale)}")
     print(f"  tool    --xyz {brief(pose['xyz'])} --rpy {brief(pose['rpy'])}")

@@ -22,4 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     jit.disable()
-    print(to_urdf(options.load_robot(args).model, prefix=args.tf_prefix).rstrip("\n"))
+    urdf = to_urdf(options.load_robot(args).model, prefix=args.tf_prefix).rstrip("\n")
+    # XML that names no encoding is UTF-8, whatever the locale's is. ASCII is right in all of them.
+    print(urdf.encode("ascii", "xmlcharrefreplace").decode("ascii"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import sqrt
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +16,7 @@ from kin_ros.kinematics.labels import parse_configuration
 from kin_ros.kinematics.solution import EVERY, HANDED_BACK, NEAREST, TO_CHOOSE_FROM, IkSolution
 from kin_ros.kinematics.solvers.choose import choose_solver
 from kin_ros.kinematics.solvers.numerical import is_exact
+from kin_ros.kinematics.ties import nearest_first
 from kin_ros.kinematics.tolerances import ANOTHER_BRANCH, AT_THE_SEED, ROUNDING_ERROR
 from kin_ros.model.chain import RobotModel
 from kin_ros.spatial import as_pose, wrap_angle
@@ -93,8 +95,8 @@ class InverseKinematics:
             chosen = self._usable(_matching(branches, wanted), request)
             if not chosen:
                 raise self._refusal(request, branches, wanted, configuration)
-        chosen.sort(key=attrgetter("distance"))
-        return [self._solution(branch, request.limits) for branch in chosen]
+        order = nearest_first(self.model, [sqrt(b.distance) for b in chosen], [b.q for b in chosen])
+        return [self._solution(chosen[number], request.limits) for number in order]
 
     def _solution(self, branch: Branch, limits: bool) -> IkSolution:
         approximate = not is_exact(branch)

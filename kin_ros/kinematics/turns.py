@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from math import ceil, floor, inf, tau
+from math import ceil, floor, inf, sqrt, tau
 
 from kin_ros.jit import Floats, kernel
 from kin_ros.kinematics.checks import LIMIT_ROUNDING
 from kin_ros.kinematics.forward import LOWER, RECORD, SLIDES, UPPER
+from kin_ros.kinematics.ties import LEAST_TIED_DISTANCE, TIE
 
 
 @kernel
@@ -19,7 +20,11 @@ def fit_joint(chain: Floats, joint: int, value: float, near: float, limits: bool
     at = RECORD * joint
     lower, upper = (chain[at + LOWER], chain[at + UPPER]) if limits else (-inf, inf)
     if not chain[at + SLIDES]:
-        value += tau * floor((near - value) / tau + 0.5)
+        # A tie between half a turn up and down goes towards the middle of the range, and from there up.
+        is_above_middle = 2.0 * (near - TIE) > chain[at + LOWER] + chain[at + UPPER]
+        if chain[at + UPPER] == inf:
+            is_above_middle = near > TIE
+        value += tau * floor((near + (-TIE if is_above_middle else TIE) - value) / tau + 0.5)
         if value > upper + LIMIT_ROUNDING:
             value -= tau * ceil((value - upper - LIMIT_ROUNDING) / tau)
         elif value < lower - LIMIT_ROUNDING:
@@ -59,19 +64,25 @@ def keep_within_limits(chain: Floats, found: Floats, count: int) -> int:
 
 @kernel
 def nearest_row(chain: Floats, found: Floats, count: int, seed: Floats, limits: bool) -> tuple[int, float]:
-    """Return where the row of ``found`` starts that is nearest to the seed, and its squared distance.
+    """Return where the row of ``found`` starts that is nearest to the seed, and its distance.
 
     That row gets the whole turns that bring it nearest; others may get some. With ``limits``, all must fit.
+    The start is -1 if two rows are equally near.
     """
     dof = int(chain[0])
-    nearest, least = 0, inf
+    nearest, least, runner_up, too_far = 0, inf, inf, inf
     for row in range(0, dof * count, dof):
-        distance = 0.0
+        squared = 0.0
         for joint in range(dof):
             found[row + joint] = value = fit_joint(chain, joint, found[row + joint], seed[joint], limits)[0]
-            distance += (value - seed[joint]) * (value - seed[joint])
-            if distance >= least:
+            squared += (value - seed[joint]) * (value - seed[joint])
+            if squared > too_far:
                 break
         else:
-            nearest, least = row, distance
-    return nearest, least
+            distance = sqrt(squared)
+            runner_up = min(runner_up, max(distance, least))
+            if distance < least:
+                nearest, least = row, distance
+                too_far = (least + TIE) * (least + TIE)
+    is_tie = runner_up <= least + TIE and least >= LEAST_TIED_DISTANCE
+    return -1 if is_tie else nearest, least

@@ -68,6 +68,7 @@ class RobotModel:
         allowed_contacts: Pairs of part names that the guard leaves unchecked.
         looks: How to draw it.
         calibration_hash: None for a nominal arm; else the calibration file's hash, "" if it has none.
+        ambiguous_limits: Warnings about limits that were likely typed in another unit. They bar hardware.
     """
 
     name: str
@@ -90,6 +91,7 @@ class RobotModel:
     allowed_contacts: tuple[tuple[str, str], ...] = ()
     looks: Looks = field(default_factory=Looks)
     calibration_hash: str | None = None
+    ambiguous_limits: tuple[str, ...] = ()
 
     @property
     def links(self) -> tuple[str, ...]:

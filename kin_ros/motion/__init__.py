@@ -1,5 +1,6 @@
 """Planning: time laws, joint moves, straight lines, blended paths and stops."""
 
+from kin_ros.motion.ambiguity import Joints
 from kin_ros.motion.braking import brake
 from kin_ros.motion.joint_move import move_j
 from kin_ros.motion.time_laws import Cubic, Lspb, Quintic, shortest_time
@@ -10,6 +11,7 @@ from kin_ros.motion.waypoint import Waypoint
 
 __all__ = [
     "Cubic",
+    "Joints",
     "Lspb",
     "Quintic",
     "Trajectory",

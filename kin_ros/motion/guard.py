@@ -23,17 +23,19 @@ _CHORD_ERROR = 2e-5
 checker_for = lru_cache(maxsize=8)(CollisionChecker)
 
 
-def nearest_clear(robot: Robot, start: Array, ends: list[Array]) -> Array:
+def nearest_clear(robot: Robot, start: Array, ends: list[Array]) -> tuple[Array, PathError | None]:
     """Return the first of ``ends`` that a joint move from ``start`` reaches without contact.
+
+    With it comes the refusal of the move to the very first, if that is another.
 
     Raises:
         PathError: There is none; it describes the move to the first.
     """
-    contacts = []
+    contacts: list[Contact] = []
     for end in ends:
         contact = checker_for(robot.model).first_contact_along(np.array([start, end]))
         if contact is None:
-            return end
+            return end, _refusal(contacts[0], contacts[0].index + contacts[0].fraction) if contacts else None
         contacts.append(contact)
     others = f", and so do the moves to the other {len(ends) - 1} IK branches" if len(ends) > 1 else ""
     raise _refusal(contacts[0], contacts[0].index + contacts[0].fraction, others)

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kin_ros.arrays import Array
-from kin_ros.errors import PathError
+from kin_ros.errors import KinRosError, PathError
+from kin_ros.motion.ambiguity import Ambiguities
+from kin_ros.motion.branch_choice import End
 from kin_ros.motion.hermite import Indices
 from kin_ros.motion.options import Options, checked_options, require_bearable, require_long_enough
 from kin_ros.motion.profile import Profile, fit_profile
@@ -44,6 +46,7 @@ def move_j(
         robot: The arm.
         start: (n,) joints, at rest.
         target: (n,) joints, or a (4, 4) tool pose in the base frame, reached by the nearest IK branch.
+            The result's ``notes`` say if that is another configuration.
         profile: The time law: ``"lspb"``, ``"cubic"`` or ``"quintic"``.
         velocity_scale: Share of each joint's speed limit to use, above 0 and at most 1.
         acceleration_scale: The same for the acceleration limits.
@@ -53,30 +56,55 @@ def move_j(
         check_collisions: Refuse a move through the arm itself, the floor or a keep-out box.
 
     Raises:
-        InvalidInputError: An argument is malformed, or the duration is too short.
+        InvalidInputError: An argument is malformed or ambiguous, or the duration is too short.
         JointLimitError: The start or the target is outside the joint limits.
         UnreachableError: No joints reach the pose.
-        PathError: The move would collide.
+        PathError: The move would collide, or a short move would become a swing.
     """
     options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
     first = checked_start(robot, start)
+    ambiguities = Ambiguities(robot, position_only)
+    ambiguities.check_target(target, lambda: robot.fk(first), is_joint_move=True)
+    try:
+        end = _checked_end(robot, first, target, options, configuration, position_only, check_collisions)
+        move = _straight(robot, first, end.joints, options)
+    except KinRosError as error:
+        ambiguities.add_hints(error)
+        raise
+    if end.note or ambiguities.notes:
+        move.notes = (*ambiguities.notes, *filter(None, [end.note]))
+    return move
+
+
+def _checked_end(
+    robot: Robot,
+    first: Array,
+    target: ArrayLike,
+    options: Options,
+    configuration: str,
+    position_only: bool,
+    check_collisions: bool,
+) -> End:
     goal = checked_target(robot, target)
     if check_collisions and goal.ndim == 1:  # Checking a move of many hours would itself take long.
         require_bearable(joint_demand(np.abs(goal - first).tolist(), options)[0])
     try:
-        last = joints_for(robot, first, goal, configuration, position_only, check_collisions)
+        return joints_for(robot, first, goal, configuration, position_only, check_collisions)
     except PathError as error:
         raise Origin(None).locate(error) from None
+
+
+def _straight(robot: Robot, first: Array, last: Array, options: Options) -> Trajectory:
     change = last - first
     distances = [*map(abs, change.tolist())]
     if max(distances) <= SAME_JOINTS:
         return standing(robot.joint_names, last, options.acceleration_limits, options.duration)
 
     demand = joint_demand(distances, options)
-    law = fit_profile(profile, *demand)
+    law = fit_profile(options.profile, *demand)
     if options.duration is not None:
         require_long_enough(options.duration, law.duration)
-        law = fit_profile(profile, *demand, options.duration)
+        law = fit_profile(options.profile, *demand, options.duration)
     times_ns, progress_and_rates = _points(law)
     positions, velocities = progress_and_rates[:, :, None] * change
     positions += first

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import math
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError, JointLimitError, PathError, UnreachableError
 from kin_ros.interruption import checkpoint
 from kin_ros.kinematics.forward import pack_chain
+from kin_ros.kinematics.ties import preferred
 from kin_ros.model.parts import ToolLimits
 from kin_ros.motion.curves import POSITION_TOLERANCE, pack_curve
 from kin_ros.motion.following import follow, limit_fault, other_configuration
@@ -19,6 +22,7 @@ from kin_ros.motion.joint_move import SAME_JOINTS, joint_demand
 from kin_ros.motion.options import Options, require_bearable
 from kin_ros.motion.section import Origin, Section
 from kin_ros.motion.spline import Spline
+from kin_ros.motion.start_noise import ToolNoise, loose_circle_note, tool_noise
 from kin_ros.motion.sweeps import Sweep, sweeps_between
 from kin_ros.motion.targets import joints_for
 from kin_ros.motion.tracker import WINDOW_ANGLE, WINDOW_LENGTH, Tracker
@@ -37,6 +41,10 @@ _MOST_BLENDED = 0.98
 """Blends that just touch shrink a little, to leave their segment a part long enough to be timed."""
 
 
+_TINY_STEP = 0.01
+"""Radians. Only a singularity makes the joints go further for a step the size of the noise."""
+
+
 class _Corner(NamedTuple):
     """The end of the last segment, which a blend may yet cut off."""
 
@@ -53,6 +61,7 @@ class Route:
     Attributes:
         sections: In order; none if the move goes nowhere.
         joints: (n,) where they end.
+        notes: What the caller should be told of it.
         bounds: (2, n) the joint limits, widened to a start that is past one by sensor noise.
     """
 
@@ -64,8 +73,10 @@ class Route:
         self.chain = jit.data(pack_chain(robot.model))
         self.bounds = np.array([np.minimum(robot.limits[:, 0], start), np.maximum(robot.limits[:, 1], start)])
         self.sections: list[Section] = []
+        self.notes: list[str] = []
         self._corner: _Corner | None = None
         self._least_time = 0.0
+        self._start_noise = tool_noise(robot, start)
 
     def add(self, leg: Leg) -> None:
         """Extend the route to the next target, or raise PathError."""
@@ -75,27 +86,67 @@ class Route:
             self._add_joint_segment(leg, T_base_start)
             return
         T_base_end = leg.target if leg.target.ndim == 2 else self.robot.fk(leg.target)
+        noise = self._noise()
         try:
-            sweeps = sweeps_between(T_base_start, T_base_end, leg.via, not self.position_only)
+            sweeps = sweeps_between(T_base_start, T_base_end, leg.via, not self.position_only, noise.distance)
         except PathError as error:
             raise Origin(leg.number).locate(error) from None
-        if max(sweeps[0].length, sweeps[0].angle) < _SAME_POSE:
-            if leg.target.ndim == 2:
-                self._stay(leg)
-            elif np.abs(leg.target - self.joints).max() < _SAME_POSTURE:
-                self._add_joint_segment(leg, T_base_start)
-            else:
-                raise Origin(leg.number).locate(other_configuration(self.robot, self.joints, leg.target))
-            return
-        try:
+        length, angle = sweeps[0].length, sweeps[0].angle
+        if max(length, angle) < _SAME_POSE:
+            self._stay_at_pose(leg, T_base_start)
+        elif length <= noise.distance and angle <= noise.angle:
+            self._add_sweep_within_noise(leg, sweeps[0], T_base_start, T_base_end)
+        elif len(sweeps) == 2:
+            self._add_half_turn(leg, sweeps, T_base_start, T_base_end)
+        else:
             self._add_sweep(leg, sweeps[0], T_base_start, T_base_end)
-        except PathError as error:
-            if len(sweeps) == 1:
-                raise
+        if sweeps[0].arc > math.pi and (note := loose_circle_note(noise, T_base_start, T_base_end)):
+            self.notes.append(f"waypoint {leg.number}: {note}")
+
+    def _noise(self) -> ToolNoise:
+        """Return how far the tool may be from where the route ends: only a start is measured."""
+        return ToolNoise() if self.sections else self._start_noise
+
+    def _stay_at_pose(self, leg: Leg, T_base_start: Array) -> None:
+        """Take a target whose pose the tool has already."""
+        if leg.target.ndim == 2:
+            self._stay(leg)
+        elif np.abs(leg.target - self.joints).max() < _SAME_POSTURE:
+            self._add_joint_segment(leg, T_base_start)
+        else:
+            raise Origin(leg.number).locate(other_configuration(self.robot, self.joints, leg.target))
+
+    def _add_sweep_within_noise(self, leg: Leg, sweep: Sweep, T_base_start: Array, T_base_end: Array) -> None:
+        """Make a tiny first step if that is as plain as it is small; else the arm is there already."""
+        trial = self._copy()
+        with suppress(PathError):
+            trial._add_sweep(leg, sweep, T_base_start, T_base_end)
+            if leg.radius < POSITION_TOLERANCE and np.abs(trial.joints - self.joints).max() < _TINY_STEP:
+                vars(self).update(vars(trial))
+                return
+        self._stay_at_pose(leg, T_base_start)
+
+    def _add_half_turn(self, leg: Leg, sweeps: list[Sweep], T_base_start: Array, T_base_end: Array) -> None:
+        """Go the way round that takes the joints less far, with ties settled as in IK."""
+        trials, errors = [], []
+        for sweep in sweeps:
+            trial = self._copy()
             try:
-                self._add_sweep(leg, sweeps[1], T_base_start, T_base_end)
-            except PathError:
-                raise error from None
+                trial._add_sweep(leg, sweep, T_base_start, T_base_end)
+                trials.append(trial)
+            except PathError as error:
+                errors.append(error)
+        if not trials:
+            raise errors[0]
+        ends = [trial.joints for trial in trials]
+        # The two ways themselves differ by up to twice the tie's tolerance.
+        distances = [float(np.linalg.norm(end - self.joints)) / 4.0 for end in ends]
+        vars(self).update(vars(trials[preferred(self.robot.model, distances, ends)]))
+
+    def _copy(self) -> Route:
+        twin = copy.copy(self)
+        twin.sections = self.sections.copy()
+        return twin
 
     def _stay(self, leg: Leg) -> None:
         """Take a repeated target as one corner, with the smaller of the two radii."""
@@ -106,7 +157,10 @@ class Route:
 
     def _add_sweep(self, leg: Leg, sweep: Sweep, T_base_start: Array, T_base_end: Array) -> None:
         corner = self._corner
-        shares = [radius / max(sweep.length, 1e-300) for radius in self._radii(leg)]
+        radii = self._radii(leg)
+        if 0.0 < radii[1] - sweep.length <= self._noise().distance:  # It would just fit from the true start.
+            radii = (radii[0], sweep.length)
+        shares = [radius / max(sweep.length, 1e-300) for radius in radii]
         join, leave = self._trims(leg, shares, f"{sweep.length:.6g} m long")
         curve = pack_curve(T_base_start, self.position_only, sweep.numbers)
         goal = leg.target if leg.target.ndim == 1 else None
@@ -129,7 +183,7 @@ class Route:
         if leg.target.ndim == 1:  # Checking a move of many hours for collisions would itself take long.
             require_bearable(joint_demand(np.abs(leg.target - self.joints).tolist(), self.options)[0] / 2.0)
         try:
-            end = joints_for(
+            end, note = joints_for(
                 self.robot,
                 self.joints,
                 leg.target,
@@ -145,8 +199,11 @@ class Route:
             raise origin.locate(PathError(str(error), cause="unreachable", fraction=1.0)) from None
         except JointLimitError as error:
             raise origin.locate(PathError(str(error), cause="joint_limit", fraction=1.0)) from None
+        if note:
+            self.notes.append(f"waypoint {leg.number}: {note}")
         change = end - self.joints
-        if np.abs(change).max() <= SAME_JOINTS:
+        is_noise = not self.sections and leg.radius >= POSITION_TOLERANCE
+        if np.abs(change).max() <= (_SAME_POSTURE if is_noise else SAME_JOINTS):
             self._stay(leg)
             return
         join = leave = 0.0

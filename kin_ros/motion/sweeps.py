@@ -10,12 +10,16 @@ import numpy as np
 from kin_ros.arrays import Array
 from kin_ros.errors import PathError
 from kin_ros.kinematics.newton import pose_error
+from kin_ros.kinematics.ties import TIE
 
 _STRAIGHT = 1e-6
 """Points (m) this near to one line, or to each other, do not fix a circle."""
 
-_HALF_TURN = math.pi - 2e-4
-"""From here on, rounding may have decided which way round is the shorter."""
+_CLOSED = 1e-4
+"""The same (m) for an arc of over half a circle, which would magnify the difference without bound."""
+
+_AXIS_WEIGHTS = np.array([1.0, math.sqrt(2.0), math.pi])
+"""No axis of round numbers is at right angles to this, so it fixes which end of an axis is the positive."""
 
 
 class Sweep(NamedTuple):
@@ -34,13 +38,18 @@ class Sweep(NamedTuple):
     arc: float
 
 
-def sweeps_between(T_base_start: Array, T_base_end: Array, via: Array | None, turning: bool) -> list[Sweep]:
-    """Return the line between two poses, or the arc through ``via``; a half turn gives both ways round."""
+def sweeps_between(
+    T_base_start: Array, T_base_end: Array, via: Array | None, turning: bool, start_noise: float = 0.0
+) -> list[Sweep]:
+    """Return the line between two poses, or the arc through ``via``; a half turn gives both ways round.
+
+    ``start_noise`` is how far (m) the tool may be from the start's position.
+    """
     *chord, x, y, z = pose_error(*(tuple(T[:3].ravel().tolist()) for T in (T_base_start, T_base_end)))
     if via is None:
         shape, length, arc = [*chord, *[0.0] * 6], math.hypot(*chord), 0.0
     else:
-        inward, ahead, arc = _circle(via - T_base_start[:3, 3], np.array(chord))
+        inward, ahead, arc = _circle(via - T_base_start[:3, 3], np.array(chord), start_noise)
         shape, length = [0.0, 0.0, 0.0, *inward.tolist(), *ahead.tolist()], arc * math.hypot(*inward)
     angle = math.hypot(x, y, z) if turning else 0.0
     if angle > 3.0:
@@ -49,18 +58,26 @@ def sweeps_between(T_base_start: Array, T_base_end: Array, via: Array | None, tu
         x, y, z = ((R + R.T - 2.0 * math.cos(angle) * np.eye(3)) @ (x, y, z)).tolist()
     size = math.hypot(x, y, z)
     axis = [x / size, y / size, z / size] if angle else [0.0, 0.0, 1.0]
-    angles = [angle, angle - math.tau] if angle > _HALF_TURN else [angle]
+    angles = [angle, angle - math.tau] if angle > math.pi - TIE else [angle]
+    if _AXIS_WEIGHTS @ axis < 0.0:
+        angles.reverse()
     return [Sweep([*shape, *axis, arc, turn], length, abs(turn), arc) for turn in angles]
 
 
-def _circle(via: Array, end: Array) -> tuple[Array, Array, float]:
+def _circle(via: Array, end: Array, start_noise: float) -> tuple[Array, Array, float]:
     """Return, for the arc from the origin, its centre, its first direction times the radius and its angle."""
     normal = np.cross(via, end)
     twice_area = math.hypot(*normal)
-    if twice_area <= _STRAIGHT * max(math.hypot(*via), math.hypot(*end), math.hypot(*(end - via))):
+    base = math.hypot(*(end - via))
+    is_collinear = twice_area <= _STRAIGHT * max(math.hypot(*via), math.hypot(*end), base)
+    # The start is twice_area / base from the line through the other two. A tiny arc is safe anyhow.
+    is_long = via @ (via - end) > 0.0
+    tolerance = max(2.0 * start_noise, _CLOSED) if is_long else start_noise
+    if is_collinear or twice_area <= min(tolerance, 0.05 * base) * base:
         raise PathError(
-            "the start, the via point and the target of the arc are collinear or coincide, so they fix no "
-            "circle; move the via point aside, use a linear segment, or draw a full circle as two arcs"
+            "the start, the via point and the target of the arc are collinear or coincide, to within sensor "
+            "noise, so they fix no circle; move the via point aside, use a linear segment, or "
+            "draw a full circle as two arcs"
         )
     centre = np.cross((via @ via) * end - (end @ end) * via, normal) / (2.0 * twice_area**2)
     ahead = np.cross(centre, normal / twice_area)

@@ -9,6 +9,7 @@ import numpy as np
 from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError
 from kin_ros.kinematics.checks import LARGEST_VALUE, as_joints, as_numbers, require_within_limits
+from kin_ros.motion.branch_choice import Branches, End
 from kin_ros.spatial import as_pose
 
 if TYPE_CHECKING:
@@ -37,6 +38,10 @@ def checked_target(robot: Robot, target: ArrayLike) -> Array:
         got = f"{len(values)} values" if values.ndim == 1 else f"shape {values.shape}"
         raise InvalidInputError(
             f"target must be {robot.dof} values, one per joint of {robot.name}, or a 4x4 pose; got {got}"
+            + (
+                "; kin_ros.spatial.pose_from_ur makes one from a position and a rotation vector"
+                * (got == "6 values")
+            )
         )
     require_within_limits(robot.model, values, "the target")
     return values
@@ -56,29 +61,18 @@ def _plainly_joints(robot: Robot, values: Any) -> bool:
 
 def joints_for(
     robot: Robot, start: Array, target: Array, configuration: str, position_only: bool, check_collisions: bool
-) -> Array:
-    """Return the end of a joint move to a checked ``target``.
-
-    For a pose that is the nearest branch, or with ``check_collisions`` the nearest with a clear way to it.
+) -> End:
+    """Return the end of a joint move to a checked ``target``; `branch_choice` has the rule for a pose.
 
     Raises:
-        PathError: No way is clear; it describes the way to the nearest branch.
+        PathError: No way is clear, or a short move would become a swing.
     """
-    if target.ndim == 1:
-        if configuration:
-            raise InvalidInputError(
-                "configuration chooses among the joints for a pose; this target is joints"
-            )
-        ends = [target]
-    else:
-        goal = target[:3, 3] if position_only else target
-        if not check_collisions:
-            return robot.ik(goal, seed=start, configuration=configuration)
-        ends = [
-            found.positions for found in robot.ik_solutions(goal, seed=start, configuration=configuration)
-        ]
-    if not check_collisions:
-        return ends[0]
-    from kin_ros.motion.guard import nearest_clear
+    if target.ndim == 2:
+        return Branches(robot, start, target, configuration, position_only).choose(check_collisions)
+    if configuration:
+        raise InvalidInputError("configuration chooses among the joints for a pose; this target is joints")
+    if check_collisions:
+        from kin_ros.motion.guard import nearest_clear
 
-    return nearest_clear(robot, start, ends)
+        nearest_clear(robot, start, [target])
+    return End(target)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from kin_ros.arrays import Array
 from kin_ros.model.parts import ToolLimits
+from kin_ros.motion.ambiguity import Ambiguities
 from kin_ros.motion.assembly import assemble
 from kin_ros.motion.options import checked_options, choice, resolve_tool_limits
 from kin_ros.motion.route import Route
@@ -68,10 +69,15 @@ def move_l(
     options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
     limits = resolve_tool_limits(robot, ToolLimits(speed, acceleration, angular_speed, angular_acceleration))
     first = checked_start(robot, start)
-    goal = checked_target(robot, target) if relative is None else _offset(robot, first, target, relative)
-    route = Route(robot, first, options, position_only, check_collisions)
-    route.add(Leg(None, "linear", goal, None, 0.0, limits, ""))
-    return assemble(route)
+    ambiguities = Ambiguities(robot, position_only)
+    ambiguities.check_limits(limits)
+    if relative is None:
+        ambiguities.check_target(target, lambda: robot.fk(first), is_joint_move=False)
+    with ambiguities.hinting():
+        goal = checked_target(robot, target) if relative is None else _offset(robot, first, target, relative)
+        route = Route(robot, first, options, position_only, check_collisions)
+        route.add(Leg(None, "linear", goal, None, 0.0, limits, ""))
+        return _with_notes(route, ambiguities)
 
 
 def move_path(
@@ -109,9 +115,17 @@ def move_path(
     options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
     limits = resolve_tool_limits(robot, ToolLimits(speed, acceleration, angular_speed, angular_acceleration))
     route = Route(robot, checked_start(robot, start), options, position_only, check_collisions)
-    for leg in checked_legs(robot, waypoints, limits):
-        route.add(leg)
-    return assemble(route)
+    ambiguities = Ambiguities(robot, position_only)
+    with ambiguities.hinting():
+        for leg in checked_legs(robot, route.joints, waypoints, limits, ambiguities):
+            route.add(leg)
+        return _with_notes(route, ambiguities)
+
+
+def _with_notes(route: Route, ambiguities: Ambiguities) -> Trajectory:
+    move = assemble(route)
+    move.notes = (*ambiguities.notes, *route.notes)
+    return move
 
 
 def _offset(robot: Robot, start: Array, target: ArrayLike, relative: str) -> Array:

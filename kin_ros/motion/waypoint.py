@@ -13,6 +13,7 @@ from kin_ros.arrays import Array
 from kin_ros.errors import InvalidInputError, JointLimitError, PathError
 from kin_ros.kinematics.checks import as_numbers
 from kin_ros.model.parts import ToolLimits
+from kin_ros.motion.ambiguity import Ambiguities
 from kin_ros.motion.options import choice, number, resolve_tool_limits
 from kin_ros.motion.section import Origin
 from kin_ros.motion.targets import checked_target
@@ -65,7 +66,13 @@ class Leg(NamedTuple):
     configuration: str
 
 
-def checked_legs(robot: Robot, waypoints: Iterable[Waypoint | ArrayLike], limits: ToolLimits) -> list[Leg]:
+def checked_legs(
+    robot: Robot,
+    start: Array,
+    waypoints: Iterable[Waypoint | ArrayLike],
+    limits: ToolLimits,
+    ambiguities: Ambiguities,
+) -> list[Leg]:
     """Return a caller's waypoints checked, with the path's tool ``limits`` filled in."""
     if isinstance(waypoints, str) or not np.iterable(waypoints):
         raise InvalidInputError(f"waypoints must be a list of Waypoint, got a {type(waypoints).__name__}")
@@ -74,12 +81,18 @@ def checked_legs(robot: Robot, waypoints: Iterable[Waypoint | ArrayLike], limits
         raise InvalidInputError("a path needs at least one waypoint")
     if len(given) > MAX_WAYPOINTS:
         raise InvalidInputError(f"a path may have at most {MAX_WAYPOINTS} waypoints; split this one")
-    legs = []
+    legs: list[Leg] = []
+
+    def pose_before() -> Array:
+        target = legs[-1].target if legs else start
+        return target if target.ndim == 2 else robot.fk(target)
+
     for count, item in enumerate(given, start=1):
+        waypoint = item if isinstance(item, Waypoint) else Waypoint(item)
         try:
-            legs.append(
-                _checked(robot, count, item if isinstance(item, Waypoint) else Waypoint(item), limits)
-            )
+            ambiguities.check_target(waypoint.target, pose_before, is_joint_move=False)
+            legs.append(_checked(robot, count, waypoint, limits))
+            ambiguities.check_limits(legs[-1].tool_limits)
         except InvalidInputError as error:
             raise InvalidInputError(f"waypoint {count}: {error}") from None
         except JointLimitError as error:

@@ -14,7 +14,13 @@ from kin_ros.errors import ExecutionError
 from kin_ros.robot import Robot
 from kin_ros.ros.common.frames import Frames
 from kin_ros.ros.common.joint_states import JointStates
-from kin_ros.ros.common.messages import floats, joints_from_message, pose_from_message, pose_message
+from kin_ros.ros.common.messages import (
+    doubt_about_quaternion,
+    floats,
+    joints_from_message,
+    pose_from_message,
+    pose_message,
+)
 from kin_ros.ros.common.node import ArmNode
 from kin_ros.ros.common.runtime import Spinner
 from kin_ros.ros.common.service_thread import ServiceThread
@@ -71,6 +77,8 @@ class KinematicsServer(ArmNode[KinematicsSettings]):
     def _inverse(self, request: SolveIK.Request, response: SolveIK.Response) -> None:
         response.joint_names = self._robot.joint_names
         pose = pose_from_message(request.pose.pose, position_only=request.position_only)
+        if not request.position_only:
+            response.status.message = doubt_about_quaternion(request.pose.pose.orientation)
         if not self._frames.is_base(request.pose.header):
             pose = self._frames.pose_in_base(request.pose.header, self._measured) @ pose
         solutions = self._robot.ik_solutions(

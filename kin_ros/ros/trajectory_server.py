@@ -17,6 +17,7 @@ from kin_ros import motion
 from kin_ros.control.link import ControllerKind
 from kin_ros.control.move import Move
 from kin_ros.errors import ExecutionError
+from kin_ros.motion.ambiguity import PENDANT_UNITS
 from kin_ros.ros.common.deferred_action import DeferredActionServer, OpenGoal
 from kin_ros.ros.common.frames import Frames
 from kin_ros.ros.common.model_text import model_to_text
@@ -75,6 +76,15 @@ class TrajectoryServer(ArmNode[TrajectorySettings]):
         self.create_service(DescribeArm, "kin_ros/describe", self._describe)
         self.get_logger().info(f"moves of {robot.name} go to {self._arm.controller.name}")
         self._warn_if_stops_need_the_cancel()
+        self.reconfigure(self.settings, {"max_tool_speed"})
+
+    def reconfigure(self, settings: TrajectorySettings, changed: set[str]) -> None:
+        self.settings = settings
+        if "max_tool_speed" in changed and settings.max_tool_speed > PENDANT_UNITS["speed"].above:
+            self.get_logger().warning(
+                f"max_tool_speed is {settings.max_tool_speed:g} m/s, which limits nothing; if you mean mm/s, "
+                f"give {settings.max_tool_speed / 1e3:g}"
+            )
 
     def health(self) -> str:
         self._arm.require_safe()

@@ -26,10 +26,12 @@ from kin_ros.spatial.rotations import (
 from kin_ros.spatial.screws import Screw, pose_from_screw, pose_to_screw
 from kin_ros.spatial.transforms import (
     invert,
+    pose_from_ur,
     pose_from_xyz_quaternion,
     pose_from_xyz_rotation,
     pose_from_xyz_rotation_vector,
     pose_from_xyz_rpy,
+    pose_to_ur,
     transform_points,
 )
 
@@ -40,11 +42,13 @@ __all__ = [
     "as_rotation",
     "invert",
     "pose_from_screw",
+    "pose_from_ur",
     "pose_from_xyz_quaternion",
     "pose_from_xyz_rotation",
     "pose_from_xyz_rotation_vector",
     "pose_from_xyz_rpy",
     "pose_to_screw",
+    "pose_to_ur",
     "rotation_from_axis_angle",
     "rotation_from_euler",
     "rotation_from_quaternion_xyzw",

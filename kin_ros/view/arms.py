@@ -10,7 +10,7 @@ from kin_ros import motion
 from kin_ros.errors import ExecutionError
 
 if TYPE_CHECKING:
-    from kin_ros import Robot, Trajectory
+    from kin_ros import Joints, Robot, Trajectory
     from kin_ros.arrays import Array
     from kin_ros.ros import Client
 
@@ -42,10 +42,10 @@ class Arm(Protocol):
     def joints(self) -> Array:
         """Return the present joint values."""
 
-    def plan(self, kind: Kind, target: Array, **keywords: Any) -> Trajectory:
+    def plan(self, kind: Kind, target: Array | Joints, **keywords: Any) -> Trajectory:
         """Plan from the present joint values, and move nothing."""
 
-    def move(self, kind: Kind, target: Array, **keywords: Any) -> None:
+    def move(self, kind: Kind, target: Array | Joints, **keywords: Any) -> None:
         """Move, and return on arrival."""
 
     def stop(self) -> str:
@@ -73,11 +73,11 @@ class LibraryArm:
         """Put the arm at ``q`` at once."""
         self._q = q
 
-    def plan(self, kind: Kind, target: Array, **keywords: Any) -> Trajectory:
+    def plan(self, kind: Kind, target: Array | Joints, **keywords: Any) -> Trajectory:
         planner = motion.move_j if kind == "moveJ" else motion.move_l
         return planner(self.robot, self._q, target, check_collisions=True, **keywords)
 
-    def move(self, kind: Kind, target: Array, **keywords: Any) -> None:
+    def move(self, kind: Kind, target: Array | Joints, **keywords: Any) -> None:
         self._stop.clear()
         move = self.plan(kind, target, **keywords)
         played = self._play(move, self._stop)
@@ -120,10 +120,10 @@ class RosArm:
     def joints(self) -> Array:
         return self._client.joints
 
-    def plan(self, kind: Kind, target: Array, **keywords: Any) -> Trajectory:
+    def plan(self, kind: Kind, target: Array | Joints, **keywords: Any) -> Trajectory:
         return self._send(kind, target, plan_only=True, **keywords)
 
-    def move(self, kind: Kind, target: Array, **keywords: Any) -> None:
+    def move(self, kind: Kind, target: Array | Joints, **keywords: Any) -> None:
         # Asked for each move: a driver may have taken the simulator's place since the page was opened.
         if self.mode() == "watching":
             raise ExecutionError("this arm is not the simulator; to move it, restart with --allow-motion")
@@ -132,7 +132,7 @@ class RosArm:
     def stop(self) -> str:
         return self._client.stop()
 
-    def _send(self, kind: Kind, target: Array, **keywords: Any) -> Trajectory:
+    def _send(self, kind: Kind, target: Array | Joints, **keywords: Any) -> Trajectory:
         if self._client.robot is not self.robot:  # The page has drawn, and solved for, the old one.
             raise ExecutionError("the server now has another model of the arm; restart the view")
         send = self._client.move_j if kind == "moveJ" else self._client.move_l

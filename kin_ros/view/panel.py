@@ -110,7 +110,7 @@ class Panel:
 
     def show_branches(self, labels: Sequence[str], chosen: str | None) -> None:
         """Fill the list of branches."""
-        options = tuple(labels) or (NO_BRANCH,)
+        options = tuple(labels) if chosen else (NO_BRANCH, *labels)
         if self.branch.options != options:
             self.branch.options = options
         _set(self.branch, chosen or NO_BRANCH)

@@ -5,7 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from kin_ros.errors import InvalidInputError
+from kin_ros.motion import branch_choice
 from kin_ros.view.branches import find_branches, notes_on
 
 if TYPE_CHECKING:
@@ -57,3 +60,21 @@ def sort_branches(robot: Robot, guard: CollisionChecker, target: Array, seed: Ar
     }
     summary = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
     return Branches(usable, refused, f"IK branches: {summary}")
+
+
+def default_branch(
+    robot: Robot, q: Array, T_base_target: Array, position_only: bool, branches: Branches
+) -> tuple[str | None, str]:
+    """Return the usable branch that `move_j` would prefer from the joints ``q``; or None, and the reason."""
+    choice = branch_choice.Branches(robot, q, T_base_target, position_only=position_only)
+    preferred = (
+        label
+        for end in choice.ends
+        for label, joints in branches.usable.items()
+        if np.allclose(joints, end, rtol=0.0, atol=1e-6)
+    )
+    label = next(preferred, next(iter(branches.usable)))
+    if choice.is_unasked_swing(branches.usable[label]):
+        reason = "this short move would become a swing. If you mean that, pick a branch"
+        return None, f"{branches.summary}. The nearest way is barred, so {reason}"
+    return label, ""

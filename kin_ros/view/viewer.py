@@ -12,11 +12,12 @@ import numpy as np
 from kin_ros import spatial
 from kin_ros.errors import KinRosError
 from kin_ros.kinematics.collision import CollisionChecker
+from kin_ros.motion import Joints
 from kin_ros.view.arms import KINDS, LibraryArm
 from kin_ros.view.panel import Panel
 from kin_ros.view.scene import Scene
 from kin_ros.view.server import LocalServer
-from kin_ros.view.target import Branches, sort_branches
+from kin_ros.view.target import Branches, default_branch, sort_branches
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
@@ -172,25 +173,32 @@ class Viewer:
         panel, seed = self._panel, self._q if self._wish is None else self._wish
         target = self._target[:3, 3] if panel.position_only.value else self._target
         self._branches = branches = sort_branches(self._robot, self._guard, target, seed)
-        chosen = next(iter(branches.usable), None)
+        chosen, summary = next(iter(branches.usable), None), branches.summary
+        if chosen is not None and self._wish is None:
+            chosen, refusal = default_branch(
+                self._robot, self._q, self._target, panel.position_only.value, branches
+            )
+            summary = refusal or summary
         self._goal = goal = None if chosen is None else branches.usable[chosen]
-        others = list(branches.usable.values())[1:]
+        others = [q for label, q in branches.usable.items() if label != chosen]
         with self._server.atomic():
             self._scene.goal.show(None if goal is None or self._is_at(goal) else goal)
             for role, joint_values in (("usable", others), ("refused", branches.refused)):
                 self._scene.show_branches(role, joint_values if panel.show_all.value else [])
             panel.show_branches(sorted(branches.usable), chosen)
-            panel.branches.say(branches.summary, bad=goal is None)
+            panel.branches.say(summary, bad=goal is None)
             if goal is not None and not np.allclose(goal, panel.read_joints(), rtol=0, atol=1e-9):
                 panel.show_joints(goal)
 
     def _is_at(self, q: Array) -> bool:
         return bool(np.allclose(q, self._q, rtol=0, atol=SAME_JOINTS))
 
-    def _move_target(self, kind: Kind) -> Array | None:
+    def _move_target(self, kind: Kind) -> Array | Joints | None:
         """A line goes to the pose, on whatever branch it arrives, unless the user has picked one."""
         to_pose = kind == "moveL" and self._wish is None
-        return self._target if to_pose and self._goal is not None else self._goal
+        if self._goal is None:
+            return None
+        return self._target if to_pose else Joints(self._goal)
 
     def _preview(self) -> None:
         for kind in KINDS:
@@ -223,7 +231,7 @@ class Viewer:
         keywords = self._panel.keywords(kind)
         threading.Thread(target=self._move, args=(kind, target, keywords), daemon=True).start()
 
-    def _move(self, kind: Kind, target: Array, keywords: dict[str, Any]) -> None:
+    def _move(self, kind: Kind, target: Array | Joints, keywords: dict[str, Any]) -> None:
         try:
             self._arm.move(kind, target, **keywords)
             self._panel.outcome.say(f"{kind} arrived")

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from math import nan, sqrt
+from math import nan
 from typing import Any, NamedTuple
 
 from kin_ros.arrays import Array
@@ -110,8 +110,8 @@ def entry_points(solve: Solve, search: Any) -> EntryPoints:
         if count <= 0:
             return count
         if want != EVERY:
-            row, squared = nearest_row(chain, found, count, near, limits)
-            if _seed_may_be_better(chain, near, pose, miss, sqrt(squared)):
+            row, distance = nearest_row(chain, found, count, near, limits)
+            if _seed_may_be_better(chain, near, pose, miss, distance) or (want == NEAREST and row < 0):
                 return HANDED_BACK
             if want == NEAREST:
                 count, found = 1, found[row : row + 6]

@@ -16,11 +16,12 @@ _QUOTES = "\u2018\u2019\u201c\u201d\u201e"
 
 @dataclass
 class Source:
-    """A file, and the units of the bare numbers in it."""
+    """A file, and the units of the bare numbers in it; ``stated_units`` are the kinds that it names."""
 
     path: str
     length_unit: str = "m"
     angle_unit: str = "rad"
+    stated_units: tuple[str, ...] = ()
 
 
 class Entry:

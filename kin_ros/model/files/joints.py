@@ -11,6 +11,7 @@ from kin_ros.model.chain import Joint
 from kin_ros.model.dh import joint_origins, modified_link
 from kin_ros.model.files import quantities
 from kin_ros.model.files.entry import Entry
+from kin_ros.model.files.inherited_units import ambiguous_limits
 from kin_ros.model.files.layers import Item, Layers, named_items
 from kin_ros.model.files.numbers import from_si
 from kin_ros.model.names import suggestion
@@ -42,11 +43,12 @@ class Chain(NamedTuple):
     T_link_tool0: Array
     table: DhTable
     items: tuple[Item, ...]
+    ambiguous_limits: tuple[str, ...]
 
 
 def read_chain(layers: Layers, path: str) -> Chain:
     """Return the joints of the robot file at ``path``."""
-    items = _joint_items(layers, path)
+    items, ambiguous = _joint_items(layers, path)
     quantities.refuse_metres_as_millimetres(
         (item.fields[key] for item in items.values() for key in ("a", "d") if key in item.fields),
         _SMALLEST_ARM,
@@ -66,7 +68,9 @@ def read_chain(layers: Layers, path: str) -> Chain:
         T_turn = modified_link(DhRow(theta=turn))
         joints.append(_joint(name, number, item.fields, quantities.tidy(T_undo_turn @ origin @ T_turn)))
         T_undo_turn = T_turn.T
-    return Chain(tuple(joints), quantities.tidy(T_undo_turn @ T_link_tool0), table, tuple(items.values()))
+    return Chain(
+        tuple(joints), quantities.tidy(T_undo_turn @ T_link_tool0), table, tuple(items.values()), ambiguous
+    )
 
 
 def read_home(entry: Entry | None, joints: tuple[Joint, ...]) -> Array:
@@ -84,7 +88,8 @@ def read_home(entry: Entry | None, joints: tuple[Joint, ...]) -> Array:
     return frozen(home)
 
 
-def _joint_items(layers: Layers, path: str) -> dict[str, Item]:
+def _joint_items(layers: Layers, path: str) -> tuple[dict[str, Item], tuple[str, ...]]:
+    """Return the joints' entries merged over the files, and the warnings about them that bar hardware."""
     first, *extensions = layers.files
     if "joints" not in first:
         raise ModelError(f"{path}: the key 'joints' is missing; list one row of DH parameters for each joint")
@@ -101,11 +106,15 @@ def _joint_items(layers: Layers, path: str) -> dict[str, Item]:
     if not items:
         raise first["joints"].error("an arm needs at least one joint")
     convention = first["convention"].keyword(_CONVENTIONS)
+    ambiguous: list[str] = []
     for file in extensions:
         changes = named_items(file["joints"], "joint", _KEYS, MAX_JOINTS) if "joints" in file else {}
         for name, change in changes.items():
             if name not in items:
                 raise change.place.error(f"the extended robot has no joint {name!r}{suggestion(name, items)}")
+            kind = _kind(_is_prismatic(items[name].fields | change.fields))
+            if kind == _kind(_is_prismatic(items[name].fields)):
+                ambiguous += ambiguous_limits(items[name].fields, change.fields, kind)
         if "convention" in file and file["convention"].keyword(_CONVENTIONS) != convention:
             if len(changes) != len(items):
                 raise file["convention"].error(
@@ -116,7 +125,11 @@ def _joint_items(layers: Layers, path: str) -> dict[str, Item]:
                 for key in (*_DH_KEYS, "link_turn"):
                     item.fields.pop(key, None)
         items.update({name: Item(c.place, items[name].fields | c.fields) for name, c in changes.items()})
-    return items
+    return items, tuple(ambiguous)
+
+
+def _is_prismatic(fields: dict[str, Entry]) -> bool:
+    return "type" in fields and fields["type"].keyword(_TYPES) == "prismatic"
 
 
 def _kind(prismatic: bool) -> quantities.Kind:
@@ -124,7 +137,7 @@ def _kind(prismatic: bool) -> quantities.Kind:
 
 
 def _joint(name: str, number: int, fields: dict[str, Entry], origin: Array) -> Joint:
-    prismatic = "type" in fields and fields["type"].keyword(_TYPES) == "prismatic"
+    prismatic = _is_prismatic(fields)
     kind = _kind(prismatic)
     lower, upper = _limits(fields["limits"], kind) if "limits" in fields else (-math.inf, math.inf)
     velocity, acceleration = fields.get("max_velocity"), fields.get("max_acceleration")

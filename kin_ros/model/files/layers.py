@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,16 +72,19 @@ class Layers:
         """Return the items under ``key`` by name; an extending file changes them or adds more."""
         merged: dict[str, Item] = {}
         for section in self.each(key):
-            for name, item in named_items(section, noun, known, cap, unnamed_from=len(merged) + 1).items():
+            for name, item in named_items(section, noun, known, cap, earlier=merged).items():
                 earlier = merged[name].fields if name in merged else {}
                 merged[name] = Item(item.place, earlier | item.fields)
         return merged
 
 
 def named_items(
-    section: Entry, noun: str, known: Sequence[str], cap: int, unnamed_from: int = 1
+    section: Entry, noun: str, known: Sequence[str], cap: int, earlier: Collection[str] = ()
 ) -> dict[str, Item]:
     """Return a list of items by name, which defaults to ``<noun>_<number>``.
+
+    The numbers go on from those of the ``earlier`` files' items, and pass over any name that is taken: an
+    item with no name must not replace another.
 
     A mapping from names to items is read too, because a ROS parameter file cannot hold a list of mappings.
     """
@@ -96,7 +100,8 @@ def named_items(
         typed = row.peek("name")
         given = typed.name() if typed else key
         place = row.labelled(f"{noun} {index + 1}" + (f" ({given})" if given else ""))
-        name = given or f"{noun}_{unnamed_from + index}"
+        numbered = (f"{noun}_{number}" for number in count(len(earlier) + index + 1))
+        name = given or next(name for name in numbered if name not in earlier and name not in items)
         if name in items:
             raise place.error(
                 f"the {noun} name {name!r} is repeated; it is also on line {items[name].place.line}"
@@ -118,6 +123,7 @@ def _read_layer(path: Path) -> dict[str, Entry]:
         raise root.error("this is a UR calibration file; give it as the calibration of a robot such as ur5e")
     fields = root.fields(_KEYS)
     units = fields["units"].fields(("length", "angle")) if "units" in fields else {}
+    root.source.stated_units = tuple(units)
     if "length" in units:
         root.source.length_unit = units["length"].keyword(LENGTH_UNITS)
     if "angle" in units:

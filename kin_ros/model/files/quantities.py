@@ -56,6 +56,27 @@ def rate(entry: Entry, kind: Kind, per_second: Literal[1, 2]) -> float:
     return value
 
 
+def in_inherited_unit(entry: Entry, inherited: Entry, kind: Kind) -> tuple[float, str] | None:
+    """Return a bare number, in m or rad, as the file of ``inherited`` would read it, with that file's unit.
+
+    It is None if the entry or its file gives a unit, or if both files have the same.
+    """
+    parsed = _parsed(entry)
+    own, other = (
+        source.length_unit if kind == "length" else source.angle_unit
+        for source in (entry.source, inherited.source)
+    )
+    if (
+        parsed.unit
+        or entry.unit
+        or kind in entry.source.stated_units
+        or own == other
+        or math.isinf(parsed.value)
+    ):
+        return None
+    return to_si(parsed.value, other), other
+
+
 def infinity(entry: Entry) -> float:
     """Return plus or minus infinity if the entry is that, and else 0."""
     value = _parsed(entry).value

@@ -38,6 +38,7 @@ def read_robot_file(path: Path) -> RobotModel:
         dh=chain.table,
         tool_limits=_tool_limits(layers),
         states_motion_limits=all({"max_velocity", "max_acceleration"} <= set(i.fields) for i in chain.items),
+        ambiguous_limits=chain.ambiguous_limits,
     )
     model = with_guard(with_frames(model, layers, chain), layers)
     return replace(model, looks=read_looks(model, layers))

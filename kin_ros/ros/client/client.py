@@ -22,6 +22,7 @@ from kin_ros.motion import Trajectory, Waypoint
 from kin_ros.motion.options import choice, positive
 from kin_ros.robot import Robot
 from kin_ros.ros.client.connection import Connection
+from kin_ros.ros.client.move_checks import MoveChecks
 from kin_ros.ros.client.requests import Requests, text, tool_limits
 from kin_ros.ros.client.sent_goal import SentGoal
 from kin_ros.ros.client.server_model import ServerModel
@@ -231,8 +232,8 @@ class Client:
     ) -> Trajectory:
         """Move to (n,) joints or a (4, 4) pose, with all joints starting and stopping together."""
 
-        def goal(requests: Requests) -> MoveJ.Goal:
-            return MoveJ.Goal(
+        def goal(requests: Requests, checks: MoveChecks) -> MoveJ.Goal:
+            message = MoveJ.Goal(
                 configuration=text(configuration, "configuration"),
                 position_only=bool(position_only),
                 options=requests.options(
@@ -240,8 +241,10 @@ class Client:
                 ),
                 **requests.target(target, frame),
             )
+            checks.check(target, ToolLimits(), is_joint_move=True)
+            return message
 
-        return self._move("move_j", goal, bool(plan_only), on_progress, timeout)
+        return self._move("move_j", goal, bool(plan_only), bool(position_only), start, on_progress, timeout)
 
     def move_l(
         self,
@@ -269,19 +272,22 @@ class Client:
                 raise InvalidInputError("give relative or frame, not both: relative names the offset's frame")
             if choice(relative, ("base", "tool"), "relative") == "tool":
                 frame = self.robot.model.tool_frame
+        limits = ToolLimits(speed, acceleration, angular_speed, angular_acceleration)
 
-        def goal(requests: Requests) -> MoveL.Goal:
-            return MoveL.Goal(
+        def goal(requests: Requests, checks: MoveChecks) -> MoveL.Goal:
+            message = MoveL.Goal(
                 relative=relative is not None,
                 position_only=bool(position_only),
-                tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
+                tool_limits=tool_limits(limits),
                 options=requests.options(
                     profile, velocity_scale, acceleration_scale, duration, plan_only, start
                 ),
                 **requests.target(target, frame),
             )
+            checks.check(target if relative is None else np.eye(4), limits)
+            return message
 
-        return self._move("move_l", goal, bool(plan_only), on_progress, timeout)
+        return self._move("move_l", goal, bool(plan_only), bool(position_only), start, on_progress, timeout)
 
     def move_path(
         self,
@@ -303,18 +309,22 @@ class Client:
         timeout: float | None = None,
     ) -> Trajectory:
         """Move through waypoints; a bare target stands for a straight line to it."""
+        limits = ToolLimits(speed, acceleration, angular_speed, angular_acceleration)
 
-        def goal(requests: Requests) -> MovePath.Goal:
+        def goal(requests: Requests, checks: MoveChecks) -> MovePath.Goal:
+            checks.ambiguities.check_limits(limits)
             return MovePath.Goal(
-                waypoints=requests.waypoints(waypoints, frame),
+                waypoints=requests.waypoints(waypoints, frame, checks),
                 position_only=bool(position_only),
-                tool_limits=tool_limits(ToolLimits(speed, acceleration, angular_speed, angular_acceleration)),
+                tool_limits=tool_limits(limits),
                 options=requests.options(
                     profile, velocity_scale, acceleration_scale, duration, plan_only, start
                 ),
             )
 
-        return self._move("move_path", goal, bool(plan_only), on_progress, timeout)
+        return self._move(
+            "move_path", goal, bool(plan_only), bool(position_only), start, on_progress, timeout
+        )
 
     def stop(self) -> str:
         """Stop the arm, whoever moves it, and return once it has been measured at rest.
@@ -355,8 +365,10 @@ class Client:
     def _move(
         self,
         action: str,
-        make_request: Callable[[Requests], Any],
+        make_request: Callable[[Requests, MoveChecks], Any],
         plan_only: bool,
+        position_only: bool,
+        start: ArrayLike | None,
         on_progress: OnProgress,
         timeout: float | None,
     ) -> Trajectory:
@@ -367,7 +379,9 @@ class Client:
                 self._called_moves.add(goal)
                 stack.callback(self._called_moves.discard, goal)
             stack.enter_context(goal)
-            request = make_request(self._model.current().requests)
+            robot, requests, _ = self._model.current()
+            checks = MoveChecks(robot, position_only, lambda: self.joints if start is None else start)
+            request = make_request(requests, checks)
             if not plan_only:
                 self._require_one_server()
                 self._model.require_unchanged()
@@ -385,8 +399,11 @@ class Client:
         if timed_out and result.status.code == Status.CANCELED:
             message = f"the move was stopped at its timeout of {limit:g} s ({result.status.message})"
             raise ExecutionError(message, status="CANCELED")
-        raise_unless_ok(result.status, result.failed_fraction, getattr(result, "failed_waypoint", 0))
-        return trajectory_from_result(result)
+        with checks.ambiguities.hinting():
+            raise_unless_ok(result.status, result.failed_fraction, getattr(result, "failed_waypoint", 0))
+        move = trajectory_from_result(result)
+        move.notes = tuple(dict.fromkeys((*checks.ambiguities.notes, *move.notes)))
+        return move
 
     def _require_one_server(self) -> None:
         if not self._has_one_server():

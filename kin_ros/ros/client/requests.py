@@ -16,6 +16,7 @@ from kin_ros.model.parts import ToolLimits
 from kin_ros.motion import Waypoint
 from kin_ros.motion.options import number, positive
 from kin_ros.motion.waypoint import MAX_WAYPOINTS
+from kin_ros.ros.client.move_checks import MoveChecks
 from kin_ros.ros.common.messages import floats, pose_message
 from kin_ros.spatial import as_pose, pose_from_xyz_rpy
 
@@ -71,21 +72,24 @@ class Requests:
             start=self.joints(start, "start"),
         )
 
-    def waypoints(self, waypoints: Iterable[Waypoint | ArrayLike], frame: str) -> list[msg.Waypoint]:
+    def waypoints(
+        self, waypoints: Iterable[Waypoint | ArrayLike], frame: str, checks: MoveChecks
+    ) -> list[msg.Waypoint]:
         """Return waypoints; a bare target stands for a line to it."""
         if not isinstance(waypoints, Iterable):
             raise InvalidInputError(f"waypoints must be a list, got {waypoints!r:.80}")
         messages: list[msg.Waypoint] = []
         for waypoint in islice(waypoints, MAX_WAYPOINTS + 1):
             try:
-                messages.append(self._waypoint(waypoint, frame))
+                given = waypoint if isinstance(waypoint, Waypoint) else Waypoint(waypoint)
+                message = self._waypoint(given, frame)
+                checks.check(given.target, ToolLimits(*(getattr(given, name) for name in ToolLimits._fields)))
+                messages.append(message)
             except InvalidInputError as error:
                 raise InvalidInputError(f"waypoint {len(messages) + 1}: {error}") from None
         return messages
 
-    def _waypoint(self, waypoint: Waypoint | ArrayLike, frame: str) -> msg.Waypoint:
-        if not isinstance(waypoint, Waypoint):
-            waypoint = Waypoint(waypoint)
+    def _waypoint(self, waypoint: Waypoint, frame: str) -> msg.Waypoint:
         message = msg.Waypoint(
             kind=text(waypoint.kind, "kind"),
             configuration=text(waypoint.configuration, "configuration"),

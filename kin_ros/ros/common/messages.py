@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Sequence
 from typing import Any
@@ -22,6 +23,7 @@ from kin_ros.spatial import pose_from_xyz_quaternion, rotation_to_quaternion_xyz
 from kin_ros.spatial.checks import as_finite
 
 _BILLION = 1_000_000_000
+_QUATERNION_ROUNDING = 0.015  # (0.7, 0.7) is off by 0.01.
 
 
 def nanoseconds(time: Time | Duration) -> int:
@@ -59,6 +61,26 @@ def pose_from_parts(position: Any, orientation: Any) -> Array:
 def pose_from_message(pose: Pose, *, position_only: bool = False) -> Array:
     """Return a ``Pose`` as (4, 4). With ``position_only`` its quaternion may be anything."""
     return pose_from_parts(pose.position, (Pose() if position_only else pose).orientation)
+
+
+def doubt_about_quaternion(orientation: Any) -> str:
+    """Return a warning about a request's quaternion that is not of length 1; "" if it is.
+
+    Raises:
+        InvalidInputError: It has length 1 without its w, which ROS fills in as 1 where it is left out.
+    """
+    vector_length = math.hypot(orientation.x, orientation.y, orientation.z)
+    length = math.hypot(vector_length, orientation.w)
+    if not abs(length - 1.0) > _QUATERNION_ROUNDING:
+        return ""
+    numbers = f"({orientation.x:g}, {orientation.y:g}, {orientation.z:g}, {orientation.w:g})"
+    if orientation.w == 1.0 and abs(vector_length - 1.0) <= _QUATERNION_ROUNDING:
+        raise InvalidInputError(
+            f"the quaternion {numbers} has length {length:.3g}, and ROS sets w to 1 where it is left out; "
+            "give w: 0 for a half turn, or else all four numbers of a unit quaternion"
+        )
+    advice = "; ROS sets w to 1 where it is left out" if orientation.w == 1.0 else ""
+    return f"the quaternion {numbers} has length {length:.3g}, and was scaled to 1{advice}"
 
 
 def fill_pose(T: Array, position: Any, orientation: Any) -> None:

@@ -18,6 +18,9 @@ _RECORDS = {
     if isinstance(kind, type) and (is_dataclass(kind) or hasattr(kind, "_fields"))
 }
 
+_NOT_SENT = {"ambiguous_limits"}
+"""Only the server needs these, and a released client would refuse a field that it does not know."""
+
 
 def model_to_text(model: RobotModel) -> str:
     """Return ``model`` as JSON."""
@@ -40,7 +43,11 @@ def _plain(value: Any) -> Any:
         return {"array": value.tolist()}
     if type(value).__name__ in _RECORDS:
         names = getattr(value, "_fields", None) or [field.name for field in fields(value)]
-        return {type(value).__name__: {name: _plain(getattr(value, name)) for name in names}}
+        return {
+            type(value).__name__: {
+                name: _plain(getattr(value, name)) for name in names if name not in _NOT_SENT
+            }
+        }
     if isinstance(value, (tuple, list)):
         return [_plain(item) for item in value]
     return value.item() if isinstance(value, np.generic) else value

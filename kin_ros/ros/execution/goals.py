@@ -7,6 +7,7 @@ joints, which runs later on a planning thread and finds the rest.
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -26,13 +27,18 @@ from kin_ros.motion.options import checked_options, positive, resolve_tool_limit
 from kin_ros.motion.waypoint import MAX_WAYPOINTS
 from kin_ros.robot import Robot
 from kin_ros.ros.common.frames import Frames
-from kin_ros.ros.common.messages import joints_from_message, point_from_message, pose_from_message
+from kin_ros.ros.common.messages import (
+    doubt_about_quaternion,
+    joints_from_message,
+    point_from_message,
+    pose_from_message,
+)
 from kin_ros.ros.settings import TrajectorySettings
 
 HARDWARE_SCALE = 0.25
 
 Target: TypeAlias = Callable[[Array], Array]
-"""Gives joints, a pose or a point in the base frame, from the start joints."""
+"""Gives a pose in the base frame, from the start joints."""
 
 Planner: TypeAlias = Callable[[Array, bool], motion.Trajectory]
 """Plans from the start joints, for the simulator (true) or for hardware."""
@@ -78,7 +84,9 @@ class GoalReader:
             lower_to = Ceilings() if keywords["duration"] else ceilings
             keywords["velocity_scale"] = lower_to.lowered_scale(asked.velocity_scale)
             keywords["check_collisions"] = settings.check_collisions
-            return ceilings.enforce(self._robot, request.plan(start, keywords, lower_to), asked)
+            move = request.plan(start, keywords, lower_to)
+            move.notes = (*_quaternion_notes(goal), *move.notes)
+            return ceilings.enforce(self._robot, move, asked)
 
         return plan
 
@@ -163,7 +171,7 @@ class GoalReader:
             **_lowered(_given(waypoint.tool_limits), ceilings),
         )
 
-    def _target(self, goal: Any, any_orientation: bool, **pose_options: Any) -> Target:
+    def _target(self, goal: Any, any_orientation: bool, **pose_options: Any) -> Callable[[Array], Any]:
         """Read positions or a pose. ``pose_options`` are fields that mean nothing without a pose."""
         has_pose = bool(goal.pose.header.frame_id) or goal.pose.pose != _NO_POSE.pose
         if goal.positions:
@@ -173,11 +181,13 @@ class GoalReader:
                     f"the target has both positions and {needless[0]}; give one or the other"
                 )
             q = joints_from_message(self._robot.model, goal.positions, goal.joint_names, "positions")
-            return lambda start: q
+            return lambda start: motion.Joints(q)
         if not has_pose:
             raise InvalidInputError("there is no target: give positions, or a pose with its header.frame_id")
         frame = self._frame(goal.pose.header, "pose")
         pose = pose_from_message(goal.pose.pose, position_only=any_orientation)
+        if not any_orientation:
+            doubt_about_quaternion(goal.pose.pose.orientation)
         if pose_options.get("relative"):
             return lambda start: _along_base_axes(frame(start), pose)
         return lambda start: frame(start) @ pose
@@ -201,6 +211,13 @@ def _timing_keywords(
         "acceleration_scale": options.acceleration_scale or settings.acceleration_scale or scale,
         "duration": options.duration or None,
     }
+
+
+def _quaternion_notes(goal: Any) -> list[str]:
+    """Return the warning about the first of a goal's poses whose quaternion had to be scaled."""
+    targets = [] if goal.position_only else getattr(goal, "waypoints", [goal])
+    notes = (doubt_about_quaternion(target.pose.pose.orientation) for target in targets)
+    return list(islice(filter(None, notes), 1))
 
 
 def _lowered(limits: dict[str, Any], ceilings: Ceilings) -> dict[str, Any]:

@@ -94,6 +94,8 @@ class Job:
         """Plan, and do here whatever else takes longer for a longer move: it would hold up a stop."""
         with interrupted_when(lambda: self.move.done):
             plan = planner(start, simulated)
+            for note in plan.notes:
+                self._node.get_logger().warning(note)
             self._plan_message = trajectory_message(plan)
         if not self.move.plan_only and len(plan.times_ns) > 1:
             cubic_of(plan)

@@ -1,0 +1,45 @@
+"""How far sensor noise may put the tool from the pose that a move starts at.
+
+Only a start is measured: every later pose of a path is given exactly. To first order the tool's error is
+J·δq, so with |δq_i| ≤ ε it is at most ε·Σ|J_i|, summed over the Jacobian's columns.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from kin_ros.arrays import Array
+from kin_ros.kinematics.ties import JOINT_NOISE
+
+if TYPE_CHECKING:
+    from kin_ros.robot import Robot
+
+_LOOSE_TILT = math.radians(2.0)
+
+
+class ToolNoise(NamedTuple):
+    """The largest error of the tool's pose, in m and rad."""
+
+    distance: float = 0.0
+    angle: float = 0.0
+
+
+def tool_noise(robot: Robot, q: Array) -> ToolNoise:
+    """Return the largest error of the tool's pose at the (n,) measured joints ``q``."""
+    columns = robot.jacobian(q) * JOINT_NOISE
+    distance, angle = np.linalg.norm(columns.reshape(2, 3, -1), axis=1).sum(axis=1).tolist()
+    return ToolNoise(distance, angle)
+
+
+def loose_circle_note(noise: ToolNoise, T_base_start: Array, T_base_end: Array) -> str:
+    """Return a warning if an arc is so nearly closed that noise would tilt it; else ""."""
+    gap = float(np.linalg.norm(T_base_end[:3, 3] - T_base_start[:3, 3]))
+    if noise.distance <= _LOOSE_TILT * gap:
+        return ""
+    return (
+        f"the ends of the arc are only {gap * 1e3:.1f} mm apart, so noise at the start may tilt it by "
+        f"{math.degrees(math.atan2(noise.distance, gap)):.0f}°; draw a full circle as two arcs"
+    )
