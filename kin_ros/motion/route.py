@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -36,6 +37,9 @@ _SAME_POSE = 1e-8
 
 _SAME_POSTURE = 1e-3
 """Joints (rad) that give one pose and are this close differ only because that pose is singular."""
+
+_LINE_END_ERROR = 1e-5
+"""How far (rad) the joints at the end of a line may be from the IK solution for its pose."""
 
 _MOST_BLENDED = 0.98
 """Blends that just touch shrink a little, to leave their segment a part long enough to be timed."""
@@ -77,6 +81,12 @@ class Route:
         self._corner: _Corner | None = None
         self._least_time = 0.0
         self._start_noise = tool_noise(robot, start)
+        self._sections_at_start = 0
+
+    def correct_start(self, q: Array, number: int | None) -> None:
+        """Begin with a joint step, no larger than sensor noise, to the (n,) joints ``q``."""
+        self.add(Leg(number, "joint", q, None, 0.0, ToolLimits(), ""))
+        self.joints, self._sections_at_start = q, len(self.sections)
 
     def add(self, leg: Leg) -> None:
         """Extend the route to the next target, or raise PathError."""
@@ -105,7 +115,10 @@ class Route:
 
     def _noise(self) -> ToolNoise:
         """Return how far the tool may be from where the route ends: only a start is measured."""
-        return ToolNoise() if self.sections else self._start_noise
+        return self._start_noise if self._is_at_start() else ToolNoise()
+
+    def _is_at_start(self) -> bool:
+        return len(self.sections) == self._sections_at_start
 
     def _stay_at_pose(self, leg: Leg, T_base_start: Array) -> None:
         """Take a target whose pose the tool has already."""
@@ -157,11 +170,8 @@ class Route:
 
     def _add_sweep(self, leg: Leg, sweep: Sweep, T_base_start: Array, T_base_end: Array) -> None:
         corner = self._corner
-        radii = self._radii(leg)
-        if 0.0 < radii[1] - sweep.length <= self._noise().distance:  # It would just fit from the true start.
-            radii = (radii[0], sweep.length)
-        shares = [radius / max(sweep.length, 1e-300) for radius in radii]
-        join, leave = self._trims(leg, shares, f"{sweep.length:.6g} m long")
+        length = max(sweep.length, 1e-300)
+        join, leave = self._trims(leg, lambda radii: radii / length, f"{sweep.length:.6g} m long")
         curve = pack_curve(T_base_start, self.position_only, sweep.numbers)
         goal = leg.target if leg.target.ndim == 1 else None
         tracker = self._tracker(curve, sweep.length, sweep.angle, sweep.arc, goal)
@@ -202,22 +212,29 @@ class Route:
         if note:
             self.notes.append(f"waypoint {leg.number}: {note}")
         change = end - self.joints
-        is_noise = not self.sections and leg.radius >= POSITION_TOLERANCE
-        if np.abs(change).max() <= (_SAME_POSTURE if is_noise else SAME_JOINTS):
+        if np.abs(change).max() <= self._least_joint_step(leg):
             self._stay(leg)
             return
         join = leave = 0.0
         if any(self._radii(leg)):
             fractions = np.linspace(0.0, 1.0, 257)
             points = self.robot.fk(self.joints + fractions[:, None] * change)[:, :3, 3]
-            shares = [
-                _share_within(radius, way) for radius, way in zip(self._radii(leg), (points, points[::-1]))
-            ]
-            join, leave = self._trims(leg, shares, "a joint move that keeps the tool too near its ends")
+            ways = (points, points[::-1])
+            join, leave = self._trims(
+                leg,
+                lambda radii: np.array([*map(_share_within, radii, ways)]),
+                "a joint move that keeps the tool too near its ends",
+            )
         spline = Spline.piece(0.0, 1.0, [self.joints, end], [change, change])
         demand = joint_demand(np.abs(change).tolist(), self.options)
         self._append(Section(spline, None, ToolLimits(), demand, 0.0, False, origin), join, None)
         self._corner = _Corner(leg.radius, leave, None, T_base_start, self.robot.fk(end)) if leave else None
+
+    def _least_joint_step(self, leg: Leg) -> float:
+        """Return the joint change (rad or m) up to which the arm is at a leg's target already."""
+        if self._is_at_start():
+            return _SAME_POSTURE if leg.radius >= POSITION_TOLERANCE else SAME_JOINTS
+        return _LINE_END_ERROR if leg.target.ndim == 2 else SAME_JOINTS
 
     def _radii(self, leg: Leg) -> tuple[float, float]:
         """Return the blend radii (m) at the start and the end of a leg."""
@@ -226,8 +243,15 @@ class Route:
             leg.radius if leg.radius >= POSITION_TOLERANCE else 0.0,
         )
 
-    def _trims(self, leg: Leg, shares: list[float], segment: str) -> tuple[float, float]:
-        """Return the fractions of a segment that its two blends replace, given those that they ask for."""
+    def _trims(self, leg: Leg, shares_for: Callable[[Array], Array], segment: str) -> tuple[float, float]:
+        """Return the fractions of a segment that its two blends replace.
+
+        ``shares_for`` gives the (2,) fractions that (2,) radii ask for.
+        """
+        radii = np.array(self._radii(leg))
+        shares = shares_for(radii).tolist()
+        if sum(shares) > 1.0:  # Noise must not decide whether a blend just fits.
+            shares = shares_for(radii - np.minimum(self._start_noise.distance, radii / 20.0)).tolist()
         total = sum(shares)
         if total > 1.0 + 1e-9:
             before, after = self._radii(leg)

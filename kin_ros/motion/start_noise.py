@@ -1,4 +1,4 @@
-"""How far sensor noise may put the tool from the pose that a move starts at.
+"""What sensor noise at the start of a move may change, and what it must not.
 
 Only a start is measured: every later pose of a path is given exactly. To first order the tool's error is
 J·δq, so with |δq_i| ≤ ε it is at most ε·Σ|J_i|, summed over the Jacobian's columns.
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 _LOOSE_TILT = math.radians(2.0)
 
+NEAR_SINGULAR = 0.02
+"""The Jacobian's least singular value below which noise is magnified enough to choose a way."""
+
 
 class ToolNoise(NamedTuple):
     """The largest error of the tool's pose, in m and rad."""
@@ -32,6 +35,19 @@ def tool_noise(robot: Robot, q: Array) -> ToolNoise:
     columns = robot.jacobian(q) * JOINT_NOISE
     distance, angle = np.linalg.norm(columns.reshape(2, 3, -1), axis=1).sum(axis=1).tolist()
     return ToolNoise(distance, angle)
+
+
+def round_joints_within_noise(robot: Robot, q: Array) -> Array | None:
+    """Return the (n,) joints in whole degrees or millimetres that are within noise of ``q``, if any."""
+    steps = np.where(robot.prismatic, 1e-3, math.radians(1.0))
+    rounded = np.clip(np.rint(q / steps) * steps, *robot.limits.T)
+    return rounded if 1e-9 < np.abs(rounded - q).max() <= 1.01 * JOINT_NOISE else None
+
+
+def meets_singularity(robot: Robot, postures: Array, position_only: bool) -> bool:
+    """Whether any of (m, n) joints is so near a singularity that noise may choose the way on from there."""
+    jacobians = robot.jacobian(postures)[:, : 3 if position_only else 6]
+    return bool(np.linalg.svd(jacobians, compute_uv=False)[:, -1].min() < NEAR_SINGULAR)
 
 
 def loose_circle_note(noise: ToolNoise, T_base_start: Array, T_base_end: Array) -> str:

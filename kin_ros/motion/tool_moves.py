@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from kin_ros.arrays import Array
+from kin_ros.errors import PathError
 from kin_ros.model.parts import ToolLimits
 from kin_ros.motion.ambiguity import Ambiguities
 from kin_ros.motion.assembly import assemble
 from kin_ros.motion.options import checked_options, choice, resolve_tool_limits
 from kin_ros.motion.route import Route
+from kin_ros.motion.start_noise import meets_singularity, round_joints_within_noise
 from kin_ros.motion.targets import checked_start, checked_target
 from kin_ros.motion.trajectory import Trajectory
 from kin_ros.motion.waypoint import Leg, Waypoint, checked_legs
@@ -20,6 +24,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from kin_ros.robot import Robot
+
+_CAUSES_AT_SINGULARITIES = ("singularity", "unreachable", "configuration", "joint_limit")
 
 
 def move_l(
@@ -74,9 +80,12 @@ def move_l(
     if relative is None:
         ambiguities.check_target(target, lambda: robot.fk(first), is_joint_move=False)
     with ambiguities.hinting():
-        goal = checked_target(robot, target) if relative is None else _offset(robot, first, target, relative)
-        route = Route(robot, first, options, position_only, check_collisions)
-        route.add(Leg(None, "linear", goal, None, 0.0, limits, ""))
+
+        def legs_from(q: Array) -> list[Leg]:
+            goal = checked_target(robot, target) if relative is None else _offset(robot, q, target, relative)
+            return [Leg(None, "linear", goal, None, 0.0, limits, "")]
+
+        route = _lay_out(lambda: Route(robot, first, options, position_only, check_collisions), legs_from)
         return _with_notes(route, ambiguities)
 
 
@@ -114,12 +123,42 @@ def move_path(
     """
     options = checked_options(robot, profile, velocity_scale, acceleration_scale, duration)
     limits = resolve_tool_limits(robot, ToolLimits(speed, acceleration, angular_speed, angular_acceleration))
-    route = Route(robot, checked_start(robot, start), options, position_only, check_collisions)
+    first = checked_start(robot, start)
     ambiguities = Ambiguities(robot, position_only)
     with ambiguities.hinting():
-        for leg in checked_legs(robot, route.joints, waypoints, limits, ambiguities):
-            route.add(leg)
+        legs = checked_legs(robot, first, waypoints, limits, ambiguities)
+        route = _lay_out(
+            lambda: Route(robot, first, options, position_only, check_collisions), lambda _: legs
+        )
         return _with_notes(route, ambiguities)
+
+
+def _lay_out(new_route: Callable[[], Route], legs_from: Callable[[Array], list[Leg]]) -> Route:
+    """Return the route along the legs, which are given for the (n,) joints that they start from.
+
+    Lines from round joint values often run exactly through a singularity, where noise would choose the way
+    on, or whether there is one. Such a move first steps to those round values, and is planned from them.
+    """
+    route = new_route()
+    rounded = round_joints_within_noise(route.robot, route.joints)
+    try:
+        for leg in legs_from(route.joints):
+            route.add(leg)
+        if rounded is None or not _follows_a_singular_curve(route):
+            return route
+    except PathError as error:
+        if rounded is None or error.cause not in _CAUSES_AT_SINGULARITIES:
+            raise
+    route, legs = new_route(), legs_from(rounded)
+    route.correct_start(rounded, legs[0].number)
+    for leg in legs:
+        route.add(leg)
+    return route
+
+
+def _follows_a_singular_curve(route: Route) -> bool:
+    postures = [section.spline.joints for section in route.sections if section.curve is not None]
+    return bool(postures) and meets_singularity(route.robot, np.concatenate(postures), route.position_only)
 
 
 def _with_notes(route: Route, ambiguities: Ambiguities) -> Trajectory:

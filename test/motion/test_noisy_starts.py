@@ -71,10 +71,21 @@ def test_just_under_a_half_turn_chooses_its_own_way(move, degrees):
         assert np.degrees(last[5]) == pytest.approx(degrees, abs=1e-4)
 
 
+def test_a_line_through_a_singularity_goes_on_the_same_way_from_noisy_round_joints():
+    q = np.radians([0, -135, 90, -90, -90, 0])
+    target = turned_about_tool(shifted(UR5E.fk(q), (0.2, 0, -0.2)), 90)
+    exact = move_l(UR5E, q, target)
+    assert is_singular(UR5E, exact.positions)
+    for start in noisy(q, 6):
+        move = move_l(UR5E, start, target)
+        assert move.positions[0].tolist() == start.tolist()
+        assert move.positions[-1] == pytest.approx(exact.positions[-1], abs=1e-6)
+
+
 def round_start(robot, rng):
     """Return joints in steps of 45°, or those of a pose in steps of 0.1 m and 90°, near the arm's home."""
     while True:
-        q = robot.home + np.radians(45) * rng.integers(-1, 2, robot.dof) * (rng.random(robot.dof) < 0.5)
+        q = robot.home + np.radians(45) * rng.integers(-2, 3, robot.dof) * (rng.random(robot.dof) < 0.5)
         if rng.random() < 0.5:
             pose = robot.fk(robot.home)
             pose[:3, 3] = np.round(pose[:3, 3], 1) + 0.1 * rng.integers(-1, 2, 3)
@@ -82,10 +93,12 @@ def round_start(robot, rng):
             if not robot.is_reachable(pose):
                 continue
             q = robot.ik(pose, seed=robot.home)
-        is_within = np.all((robot.limits[:, 0] <= q) & (q <= robot.limits[:, 1]))
-        # A singular start is another matter, with tests of its own.
-        if is_within and np.linalg.svd(robot.jacobian(q), compute_uv=False)[-1] > 0.02:
+        if np.all((robot.limits[:, 0] <= q) & (q <= robot.limits[:, 1])):
             return q
+
+
+def is_singular(robot, postures):
+    return np.linalg.svd(robot.jacobian(postures), compute_uv=False)[:, -1].min() < 0.02
 
 
 def round_pose(pose, rng):
@@ -125,11 +138,14 @@ def outcome(plan, start):
 
 
 def difference(robot, kind, seed):
-    """Return how noise changes a seeded move; None if it does not, or False if that move is refused."""
+    """Return how noise changes a seeded move; None if it does not, or False if that move is not made."""
     rng = np.random.default_rng(seed)
     q = round_start(robot, rng)
     plan = round_move(robot, q, kind, rng)
     expected, postures = outcome(plan, q)
+    has_round_joints = np.allclose(np.degrees(q), np.rint(np.degrees(q)))
+    if not has_round_joints and is_singular(robot, q[None] if postures is None else postures):
+        return False  # The manual's stated limit.
     for start in noisy(q, 3, seed):
         found, noisy_postures = outcome(plan, start)
         if postures is None or noisy_postures is None:

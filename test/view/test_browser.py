@@ -112,3 +112,17 @@ def test_without_ros_it_poses_and_moves_any_robot_and_names_stay_text(browser, t
         viewer.wait_for("moveJ arrived")
         viewer.wait_for("Tool at 0.300, 0.000, 0.000 m")
         assert (viewer.outside, viewer.errors) == ([], [])
+
+
+def test_a_short_move_that_would_become_a_swing_needs_a_branch_to_be_picked(browser, tmp_path):
+    limited = "extends: ur5e\nunits: {angle: deg}\njoints: {shoulder_pan_joint: {limits: [-200, 1]}}\n"
+    (tmp_path / "arm.yaml").write_text(limited)
+    with (
+        command_line.serving("view", "--offline", "--robot", tmp_path / "arm.yaml", "--port", 0) as server,
+        browser_page.ViewerPage(browser, server.url) as viewer,
+    ):
+        viewer.type(POSITION, -0.492, -0.18)
+        viewer.wait_for("would become a swing")
+        assert viewer.button("moveJ").is_disabled()
+        viewer.type(POSITION, -0.492, -0.43)
+        viewer.wait_for("moveJ takes")

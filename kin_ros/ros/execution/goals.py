@@ -6,6 +6,7 @@ joints, which runs later on a planning thread and finds the rest.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
@@ -20,7 +21,7 @@ from std_msgs.msg import Header
 from kin_ros import motion
 from kin_ros.arrays import Array
 from kin_ros.control.ceilings import Ceilings
-from kin_ros.errors import InvalidInputError
+from kin_ros.errors import InvalidInputError, KinRosWarning
 from kin_ros.interruption import checkpoint
 from kin_ros.model.parts import ToolLimits
 from kin_ros.motion.options import checked_options, positive, resolve_tool_limits
@@ -36,6 +37,9 @@ from kin_ros.ros.common.messages import (
 from kin_ros.ros.settings import TrajectorySettings
 
 HARDWARE_SCALE = 0.25
+
+# The planner's warnings come with its plan, as notes, and reach the log and the goal's result from there.
+warnings.filterwarnings("ignore", category=KinRosWarning, module=__name__)
 
 Target: TypeAlias = Callable[[Array], Array]
 """Gives a pose in the base frame, from the start joints."""
