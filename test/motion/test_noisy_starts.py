@@ -170,6 +170,6 @@ def apart_from_path(postures, plan, start):
 @pytest.mark.parametrize("name", ["ur5e", "puma560"])
 @pytest.mark.parametrize("kind", ["move_j", "move_l", "relative", "arc", "path"])
 def test_noise_changes_no_move_between_round_numbers(name, kind):
-    results = [difference(load(name), kind, seed) for seed in range(40)]
+    results = [difference(load(name), kind, seed) for seed in range(80 if kind == "arc" else 40)]
     assert [result for result in results if result] == []
     assert results.count(None) >= 8, "too few of the moves were possible for the test to mean much"
