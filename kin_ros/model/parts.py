@@ -65,7 +65,10 @@ class ToolLimits(NamedTuple):
 
 
 class Capsule(NamedTuple):
-    """All points within ``radius`` (m) of the segment from ``start`` to ``end``, (3,) in frame ``link``."""
+    """All points within ``radius`` (m) of the segment from ``start`` to ``end``, (3,) in frame ``link``.
+
+    Capsules that share a ``name`` are one part of the arm.
+    """
 
     name: str
     link: str
