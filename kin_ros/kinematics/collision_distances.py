@@ -9,6 +9,7 @@ import numpy as np
 from kin_ros.arrays import Array
 
 _TINY = 1e-24  # m²: keeps a segment of no length, which is a sphere's, from dividing by zero.
+_PARALLEL = 1e-16  # m²: below this, the cross product of a segment and a box's edge has no direction.
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 _SEARCH_STEPS = 24  # Finds the nearest point to a hundred-thousandth of the segment's length.
 
@@ -26,17 +27,54 @@ def segment_distances(start_a: Array, along_a: Array, start_b: Array, along_b: A
     return np.sqrt(_dot(between, between))
 
 
-def box_distances(start: Array, along: Array, half_size: Array, far: float) -> Array:
+def box_distances(start: Array, along: Array, half_size: Array, far: float | Array) -> Array:
     """Return the signed distance from each segment to a box centred on the origin: negative inside.
 
     Where it is certainly above ``far``, a lower bound above ``far`` is returned in its place.
     """
-    distances = _point_distances(start + 0.5 * along, half_size) - 0.5 * np.sqrt(_dot(along, along))
+    distances = box_lower_bounds(start, along, half_size)
     near = distances <= far
     if near.any():
         half_size = np.broadcast_to(half_size, start.shape)
         distances[near] = _search(start[:, near], along[:, near], half_size[:, near])
     return distances
+
+
+def box_lower_bounds(start: Array, along: Array, half_size: Array) -> Array:
+    """Return a lower bound on `box_distances`, from the sphere round each segment; exact for a point."""
+    return np.asarray(_point_distances(start + 0.5 * along, half_size) - 0.5 * np.sqrt(_dot(along, along)))
+
+
+def box_gaps(start: Array, along: Array, radii: Array, half_size: Array, far: float) -> Array:
+    """Return the gap from each of k capsules to its box, given (3, k) vectors in the box's frame.
+
+    In contact it is minus the penetration depth. A gap above ``far`` may be understated.
+    """
+    distances = box_distances(start, along, half_size, far + radii)
+    inside = distances < 0.0
+    if inside.any():
+        distances[inside] = -box_penetrations(start[:, inside], along[:, inside], half_size[:, inside])
+    return np.asarray(distances - radii)
+
+
+def box_penetrations(start: Array, along: Array, half_size: Array) -> Array:
+    """Return the shortest translation that takes each of k segments, given as (3, k), out of its box.
+
+    Unlike the depth of the deepest point, this keeps growing as a segment goes on through a thin plate. By
+    the separating axis theorem, for a segment with midpoint m and vector v and a box with half sizes h, it is
+
+        min over n of  h·|n| + |v·n|/2 - |m·n|,
+
+    where |n| is taken by component, and the unit vector n runs through the box's axes e and the three e x v.
+    """
+    middle = start + 0.5 * along
+    depths = list(half_size + 0.5 * np.abs(along) - np.abs(middle))
+    for edge in np.eye(3):
+        normal = np.cross(edge, along, axisb=0, axisc=0)
+        square = _dot(normal, normal)
+        depth = (_dot(half_size, np.abs(normal)) - np.abs(_dot(middle, normal))) / np.sqrt(square + _TINY)
+        depths.append(np.where(square > _PARALLEL, depth, np.inf))
+    return np.asarray(np.min(depths, axis=0))
 
 
 def _search(start: Array, along: Array, half_size: Array) -> Array:

@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from robot_files import load_text, urdf_frames
 from scipy.optimize import lsq_linear
+from scipy.spatial.distance import cdist
 
 from kin_ros import Robot
 from kin_ros.errors import InvalidInputError
 from kin_ros.kinematics.collision import RESOLUTION, CollisionChecker
 from kin_ros.kinematics.collision_distances import box_distances, segment_distances
+from kin_ros.kinematics.collision_narrow_phase import fill_gaps, narrow_gaps
 from kin_ros.kinematics.collision_scene import Scene
 from kin_ros.model import load_model, shipped_robots, to_urdf
 
@@ -56,17 +58,43 @@ def test_gaps_equal_those_of_capsules_placed_by_the_urdf(tmp_path):
     scene = Scene(model)
     for q in random_joints(model, 3, 10):
         frames = urdf_frames(to_urdf(model), [joint.name for joint in model.joints], q)
-        lines = {}
+        parts = {}
         for c in model.capsules:
             T = np.linalg.solve(frames["base"], frames[c.link])
-            lines[c.name] = np.linspace(c.start, c.end, 100) @ T[:3, :3].T + T[:3, 3], c.radius
-        for (a, b), gap in zip(scene.pairs, scene.gaps(q[None])[0], strict=True):
-            points, radius = lines[a]
-            if b == "floor":
-                expected = points[:, 2].min() - radius - 0.1
-            else:
-                expected = np.linalg.norm(points[:, None] - lines[b][0], axis=2).min() - radius - lines[b][1]
-            assert gap == pytest.approx(expected, abs=2e-4)
+            points = np.linspace(c.start, c.end, 100) @ T[:3, :3].T + T[:3, 3]
+            parts.setdefault((c.name, model.links.index(c.link)), []).append((points, c.radius))
+        expected = {}
+        for (a, outer), ours in parts.items():
+            lowest = min(points[:, 2].min() - radius - 0.1 for points, radius in ours)
+            expected.setdefault((a, "floor"), []).append(lowest)
+            for (b, inner), theirs in parts.items():
+                if outer - inner > 1:
+                    gap = min(cdist(p, o).min() - r - s for p, r in ours for o, s in theirs)
+                    expected.setdefault((a, b), []).append(gap)
+        gaps = scene.gaps(q[None])[0]
+        for pair in set(scene.pairs):  # The elbow is on two links, so a pair of names can occur twice.
+            found = sorted(gap for other, gap in zip(scene.pairs, gaps, strict=True) if other == pair)
+            assert found == pytest.approx(sorted(expected[pair]), abs=2e-4)
+
+
+@pytest.mark.parametrize("fill", [narrow_gaps, fill_gaps])
+def test_the_narrow_phase_finds_the_nearest_of_all_capsules(fill):
+    random = np.random.default_rng(14)
+    start, along = random.normal(size=(2, 3, 40, 12)) * np.reshape([1, 0.3], (2, 1, 1, 1))
+    along[:, :, 3] = 0
+    radii, gaps = random.uniform(0, 0.8, 12), np.zeros((40, 1))
+    fill(start, along, radii, np.array([[0, 5, 5, 12]]), np.ones((40, 1), bool), gaps)
+    a, b = np.mgrid[:5, 5:12]
+    each = segment_distances(start[..., a], along[..., a], start[..., b], along[..., b]) - radii[a] - radii[b]
+    assert gaps[:, 0] == pytest.approx(each.min(axis=(1, 2)), abs=1e-12)
+
+
+def test_the_broad_phase_understates_only_gaps_that_are_far(tmp_path):
+    model = load_text(tmp_path, f"extends: ur5e\n{CELL}")
+    scene, Q = Scene(model), random_joints(model, 200, 13)
+    exact, quick = scene.gaps(Q), scene.gaps(Q, far=0.02)
+    assert (quick <= exact + 1e-9).all()
+    assert np.minimum(quick, 0.02) == pytest.approx(np.minimum(exact, 0.02), abs=1e-9)
 
 
 @pytest.mark.parametrize("robot", ["ur5e", "puma560", "arm_ns", "arm_sc"])
