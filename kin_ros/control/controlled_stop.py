@@ -61,7 +61,8 @@ class ControlledStop:
         # A stop that runs is good without another, so a gap in its feedback is no reason to give up.
         if self.splice is None or self._replacement.goals or self._running.forecast(self._arm.now()):
             self._replacement.step(self._stop_splice)
-        return False
+        # The last microradian of a slow stop hardly differs from a pause, and is not worth a cancel.
+        return self.is_paused and not self._replacement.is_on_its_way and self._command_stands(1e-6)
 
     def _follow(self, stop: ControllerGoal) -> None:
         self.splice = self.splice or self._replacement.splice
@@ -70,12 +71,12 @@ class ControlledStop:
         self._running = CommandClock(self._arm, stop, from_its_beginning=False)
         self._replacement = Replacement(self._arm, self._running)
 
-    def _command_stands(self) -> bool:
+    def _command_stands(self, tolerance: float = 1e-9) -> bool:
         """Under a low speed scaling the controller may go on standing at the end of a stop for seconds."""
         goal = self._running.goal
         if self.splice is None or not goal.feedback or (commanded := goal.feedback[-1].positions) is None:
             return False
-        return bool(np.abs(commanded - goal.trajectory.positions[-1]).max() < 1e-9)
+        return bool(np.abs(commanded - goal.trajectory.positions[-1]).max() < tolerance)
 
     def _stop_splice(self, forecast: Forecast, delivery: Delivery) -> Splice | None:
         self.is_paused = forecast.rate < SLOWEST_RATE

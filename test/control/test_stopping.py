@@ -308,7 +308,7 @@ def test_a_replacement_is_checked_before_it_is_sent(spoil, words):
         check(UR5E, forecast, delivery, spoil(splice))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), 1968])  # The last stops an arm that barely moves.
 def test_random_stops_keep_every_promise(seed):
     outcomes = stops_of_one_move(seed)
     assert [fault for outcome in outcomes for fault in outcome.faults] == []
