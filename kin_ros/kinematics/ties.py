@@ -7,6 +7,7 @@ nearer to the middle of their ranges. If that is a tie too, take those whose fir
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,6 +43,8 @@ def preferred(model: RobotModel, distances: Sequence[float], candidates: Sequenc
 def nearest_first(model: RobotModel, distances: Sequence[float], candidates: Sequence[Array]) -> list[int]:
     """Return the candidates' numbers by rising distance, with ties settled by the rule."""
     left = sorted(range(len(candidates)), key=distances.__getitem__)
+    if all(distances[after] > distances[before] + TIE for before, after in pairwise(left)):
+        return left
     order = []
     while len(left) > 1:
         is_clear = distances[left[1]] > distances[left[0]] + TIE

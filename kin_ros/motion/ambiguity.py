@@ -20,7 +20,7 @@ from kin_ros.errors import InvalidInputError, KinRosError, KinRosWarning
 from kin_ros.kinematics.checks import as_numbers
 from kin_ros.model.parts import ToolLimits
 from kin_ros.motion.branch_choice import SHORT_ANGLE
-from kin_ros.spatial import pose_from_ur, pose_from_xyz_rotation
+from kin_ros.spatial import pose_from_ur
 from kin_ros.spatial.transforms import pose_distance
 
 if TYPE_CHECKING:
@@ -114,9 +114,9 @@ class Ambiguities:
             raise InvalidInputError(f"with position_only, the target is ambiguous: {self._forms(values)}")
         self._suspects.append(values)
         T_base_start = before()
-        distance, angle = pose_distance(T_base_start, self._as_pose(values, T_base_start))
-        if angle > SHORT_ANGLE:
+        if len(values) == 6 and _angle_to_rotation_vector(T_base_start, *values[3:].tolist()) > SHORT_ANGLE:
             return
+        distance = float(np.linalg.norm(values[:3] - T_base_start[:3, 3]))
         travel = pose_distance(T_base_start, self._robot.fk(values))[0]
         readings = f"read as joints it moves the tool {travel:.2f} m, and read as a pose {distance:.2f} m"
         if distance <= _PLAINLY_NEAR and travel >= _PLAINLY_FAR:
@@ -162,11 +162,6 @@ class Ambiguities:
         except (TypeError, InvalidInputError):  # The planner has the words for that.
             return None
 
-    def _as_pose(self, values: Array, T_base_start: Array) -> Array:
-        return (
-            pose_from_ur(values) if len(values) == 6 else pose_from_xyz_rotation(values, T_base_start[:3, :3])
-        )
-
     def _is_reachable(self, values: Array) -> bool:
         return self._robot.is_reachable(pose_from_ur(values) if len(values) == 6 else values)
 
@@ -175,3 +170,18 @@ class Ambiguities:
         if len(values) == 6:
             other = "pose_from_ur(...) for a position and rotation vector"
         return f"write kin_ros.Joints(...) for joints, or kin_ros.spatial.{other}"
+
+
+def _angle_to_rotation_vector(T: Array, x: float, y: float, z: float) -> float:
+    """Return the angle (rad) between a (4, 4) pose's rotation R and that of a rotation vector θ·k.
+
+    By Rodrigues' formula, 1 + 2·cos(angle) = cos θ·tr R + (1 - cos θ)·kᵀRk + sin θ·k·vee(R - Rᵀ). It is
+    written out because every joint target passes through here.
+    """
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = T[:3, :3].tolist()
+    theta = math.hypot(x, y, z)
+    x, y, z = (x / theta, y / theta, z / theta) if theta else (0.0, 0.0, 0.0)
+    along = x * (xx * x + xy * y + xz * z) + y * (yx * x + yy * y + yz * z) + z * (zx * x + zy * y + zz * z)
+    across = x * (zy - yz) + y * (xz - zx) + z * (yx - xy)
+    trace = math.cos(theta) * (xx + yy + zz - along) + along + math.sin(theta) * across
+    return math.acos(max(-1.0, min((trace - 1.0) / 2.0, 1.0)))

@@ -8,6 +8,7 @@ the other branches, nearest first. With collision checking, the first with a cle
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -42,9 +43,6 @@ class End(NamedTuple):
 class Branches:
     """The IK solutions for a joint move from ``start`` to a (4, 4) ``pose``.
 
-    Attributes:
-        ends: The (n,) solutions within the limits, in the order of preference.
-
     Raises:
         UnreachableError: No joints reach the pose.
         JointLimitError: Only joints outside the limits do.
@@ -55,14 +53,18 @@ class Branches:
     ) -> None:
         self._robot = robot
         self._start = start
-        self._is_named = bool(configuration)
-        self._T_base_start = robot.fk(start)
-        distance, angle = pose_distance(self._T_base_start, pose)
-        self._is_short = distance <= SHORT_DISTANCE and (position_only or angle <= SHORT_ANGLE)
-        goal = pose[:3, 3] if position_only else pose
-        solutions = robot.ik_solutions(goal, seed=start, configuration=configuration)
-        self._plain = robot.ik(goal, seed=start, configuration=configuration, limits=False)
-        self.ends = sorted((found.positions for found in solutions), key=lambda end: not self._is_plain(end))
+        self._configuration = configuration
+        self._pose = pose
+        self._position_only = position_only
+        self._goal = pose[:3, 3] if position_only else pose
+        self._nearest = robot.ik(self._goal, seed=start, configuration=configuration)
+        self._plain = robot.ik(self._goal, seed=start, configuration=configuration, limits=False)
+
+    @cached_property
+    def ends(self) -> list[Array]:
+        """The (n,) solutions within the limits, in the order of preference."""
+        solutions = self._robot.ik_solutions(self._goal, seed=self._start, configuration=self._configuration)
+        return sorted((found.positions for found in solutions), key=lambda end: not self._is_plain(end))
 
     def choose(self, check_collisions: bool) -> End:
         """Return the end of the move.
@@ -71,6 +73,9 @@ class Branches:
             PathError: No way is clear, or a short move would become a swing. It describes the first way.
             JointLimitError: A limit would turn a short move into a swing.
         """
+        is_plain = self._nearest.tolist() == self._plain.tolist()
+        if is_plain and not check_collisions and not self._changes_configuration(self._plain):
+            return End(self._plain)
         end, obstacle = self.ends[0], None
         if check_collisions:
             from kin_ros.motion.guard import nearest_clear
@@ -82,7 +87,10 @@ class Branches:
 
     def is_unasked_swing(self, end: Array) -> bool:
         """Whether going to ``end`` would turn a short move, that names no configuration, into a long one."""
-        if self._is_named or not self._is_short:
+        T_base_start = self._robot.fk(self._start)
+        distance, angle = pose_distance(T_base_start, self._pose)
+        is_short = distance <= SHORT_DISTANCE and (self._position_only or angle <= SHORT_ANGLE)
+        if self._configuration or not is_short:
             return False
         change = end - self._start
         is_direct = np.abs(end - self._plain).max() <= _SAME_SOLUTION
@@ -91,7 +99,7 @@ class Branches:
         if not self._is_plain(end) and np.abs(change * ~self._robot.prismatic).max() > _SWING_ANGLE:
             return True
         way = self._robot.fk(self._start + np.outer(np.linspace(0.0, 1.0, 33), change))[:, :3, 3]
-        return bool(np.linalg.norm(way - self._T_base_start[:3, 3], axis=1).max() > _SWING_DISTANCE)
+        return bool(np.linalg.norm(way - T_base_start[:3, 3], axis=1).max() > _SWING_DISTANCE)
 
     def refusal(self, end: Array, obstacle: PathError | None = None) -> KinRosError:
         """Return the error for an unasked swing to ``end``, after the ``obstacle`` that was in the way."""
@@ -136,6 +144,6 @@ class Branches:
             )
         if not self._is_plain(end) and from_plain.max() > _SWING_ANGLE:
             return f"the move goes to {branch}, as the nearest one is outside the joint limits"
-        if not self._is_named and self._changes_configuration(end):
+        if not self._configuration and self._changes_configuration(end):
             return f"the move goes to {branch}, which is the nearest"
         return ""
