@@ -114,15 +114,19 @@ class Ambiguities:
             raise InvalidInputError(f"with position_only, the target is ambiguous: {self._forms(values)}")
         self._suspects.append(values)
         T_base_start = before()
-        if len(values) == 6 and _angle_to_rotation_vector(T_base_start, *values[3:].tolist()) > SHORT_ANGLE:
+        distance = math.dist(values[:3].tolist(), T_base_start[:3, 3].tolist())
+        is_near = distance <= _PLAINLY_NEAR
+        is_aligned = (
+            len(values) == 3 or _angle_to_rotation_vector(T_base_start, *values[3:].tolist()) <= SHORT_ANGLE
+        )
+        if not (is_near or is_aligned):
             return
-        distance = float(np.linalg.norm(values[:3] - T_base_start[:3, 3]))
         travel = pose_distance(T_base_start, self._robot.fk(values))[0]
         readings = f"read as joints it moves the tool {travel:.2f} m, and read as a pose {distance:.2f} m"
-        if distance <= _PLAINLY_NEAR and travel >= _PLAINLY_FAR:
+        if is_near and is_aligned and travel >= _PLAINLY_FAR:
             self._suspects.pop()
             raise InvalidInputError(f"the target is ambiguous: {readings}; {self._forms(values)}")
-        if distance < travel and self._is_reachable(values):
+        if (distance < travel or len(values) == 3) and self._is_reachable(values):
             self._warn(f"the target is taken as joints: {readings}; {self._forms(values)}")
 
     @contextmanager

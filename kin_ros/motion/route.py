@@ -83,9 +83,14 @@ class Route:
         self._start_noise = tool_noise(robot, start)
         self._sections_at_start = 0
 
-    def correct_start(self, q: Array, number: int | None) -> None:
-        """Begin with a joint step, no larger than sensor noise, to the (n,) joints ``q``."""
+    def correct_start(self, q: Array, number: int | None, limits: ToolLimits) -> None:
+        """Begin with a joint step of the size of sensor noise to the (n,) joints ``q``, within ``limits``."""
         self.add(Leg(number, "joint", q, None, 0.0, ToolLimits(), ""))
+        for_speed, for_acceleration = _tool_demand(*self._start_noise, limits)
+        self.sections = [
+            step._replace(demand=(max(step.demand[0], for_speed), max(step.demand[1], for_acceleration)))
+            for step in self.sections
+        ]
         self.joints, self._sections_at_start = q, len(self.sections)
 
     def add(self, leg: Leg) -> None:
@@ -135,7 +140,7 @@ class Route:
         with suppress(PathError):
             trial._add_sweep(leg, sweep, T_base_start, T_base_end)
             if leg.radius < POSITION_TOLERANCE and np.abs(trial.joints - self.joints).max() < _TINY_STEP:
-                vars(self).update(vars(trial))
+                self._adopt(trial)
                 return
         self._stay_at_pose(leg, T_base_start)
 
@@ -152,9 +157,14 @@ class Route:
         if not trials:
             raise errors[0]
         ends = [trial.joints for trial in trials]
-        # The two ways themselves differ by up to twice the tie's tolerance.
+        # The two turns differ by up to 2·TIE and the joints may magnify that, so a tie here is 4·TIE.
         distances = [float(np.linalg.norm(end - self.joints)) / 4.0 for end in ends]
-        vars(self).update(vars(trials[preferred(self.robot.model, distances, ends)]))
+        self._adopt(trials[preferred(self.robot.model, distances, ends)])
+
+    def _adopt(self, trial: Route) -> None:
+        """Continue from where a `_copy` has got to."""
+        self.sections, self.joints = trial.sections, trial.joints
+        self._corner, self._least_time = trial._corner, trial._least_time
 
     def _copy(self) -> Route:
         twin = copy.copy(self)

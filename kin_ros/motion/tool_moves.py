@@ -19,6 +19,7 @@ from kin_ros.motion.targets import checked_start, checked_target
 from kin_ros.motion.trajectory import Trajectory
 from kin_ros.motion.waypoint import Leg, Waypoint, checked_legs
 from kin_ros.spatial import as_pose
+from kin_ros.spatial.transforms import pose_distance
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -85,7 +86,9 @@ def move_l(
             goal = checked_target(robot, target) if relative is None else _offset(robot, q, target, relative)
             return [Leg(None, "linear", goal, None, 0.0, limits, "")]
 
-        route = _lay_out(lambda: Route(robot, first, options, position_only, check_collisions), legs_from)
+        route = _lay_out(
+            lambda: Route(robot, first, options, position_only, check_collisions), legs_from, limits
+        )
         return _with_notes(route, ambiguities)
 
 
@@ -128,12 +131,14 @@ def move_path(
     with ambiguities.hinting():
         legs = checked_legs(robot, first, waypoints, limits, ambiguities)
         route = _lay_out(
-            lambda: Route(robot, first, options, position_only, check_collisions), lambda _: legs
+            lambda: Route(robot, first, options, position_only, check_collisions), lambda _: legs, limits
         )
         return _with_notes(route, ambiguities)
 
 
-def _lay_out(new_route: Callable[[], Route], legs_from: Callable[[Array], list[Leg]]) -> Route:
+def _lay_out(
+    new_route: Callable[[], Route], legs_from: Callable[[Array], list[Leg]], limits: ToolLimits
+) -> Route:
     """Return the route along the legs, which are given for the (n,) joints that they start from.
 
     Lines from round joint values often run exactly through a singularity, where noise would choose the way
@@ -141,6 +146,8 @@ def _lay_out(new_route: Callable[[], Route], legs_from: Callable[[Array], list[L
     """
     route = new_route()
     rounded = round_joints_within_noise(route.robot, route.joints)
+    if rounded is not None and _is_built_on(route.robot, route.joints, legs_from(rounded)[0].target):
+        rounded = None  # The target has the same noise, and only the measured joints fit it.
     try:
         for leg in legs_from(route.joints):
             route.add(leg)
@@ -150,10 +157,15 @@ def _lay_out(new_route: Callable[[], Route], legs_from: Callable[[Array], list[L
         if rounded is None or error.cause not in _CAUSES_AT_SINGULARITIES:
             raise
     route, legs = new_route(), legs_from(rounded)
-    route.correct_start(rounded, legs[0].number)
+    route.correct_start(rounded, legs[0].number, limits)
     for leg in legs:
         route.add(leg)
     return route
+
+
+def _is_built_on(robot: Robot, q: Array, target: Array) -> bool:
+    """Whether a target is a pose with the very orientation that the tool has at the (n,) joints ``q``."""
+    return target.ndim == 2 and pose_distance(robot.fk(q), target)[1] < 1e-8
 
 
 def _follows_a_singular_curve(route: Route) -> bool:

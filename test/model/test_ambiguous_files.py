@@ -33,6 +33,12 @@ def test_a_plausible_limit_or_a_stated_unit_is_plain(tmp_path, text, velocity):
     assert model.ambiguous_limits == ()
 
 
+def test_a_range_for_an_unlimited_joint_bars_no_hardware(tmp_path):
+    with pytest.warns(KinRosWarning):
+        model = load_text(tmp_path, "extends: ur3e\njoints: {wrist_3_joint: {limits: [-12.57, 12.57]}}\n")
+    assert model.ambiguous_limits == ()
+
+
 def test_a_box_with_no_name_replaces_no_other(tmp_path):
     (tmp_path / "cell.yaml").write_text(
         "extends: ur5e\nboxes: [{name: box_2, size: [1, 1, 1], xyz: [3, 0, 0]}]\n"

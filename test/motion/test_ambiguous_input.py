@@ -48,6 +48,13 @@ def test_a_pose_further_off_is_taken_for_joints_with_a_warning_or_a_hint():
         move_l(UR5E, H, [0.3, 0.3, 0.3, 0, 3.14, 0])
 
 
+@pytest.mark.parametrize("degrees", [35, 90])
+def test_a_pendants_pose_that_is_near_but_turned_draws_a_warning(degrees):
+    turned = pose_to_ur(shifted(UR5E.fk(START), (0, 0, -0.02), (0, 0, np.radians(degrees))))
+    with pytest.warns(KinRosWarning, match="taken as joints"):
+        move_j(UR5E, START, turned)
+
+
 def test_ordinary_joint_targets_draw_no_warning():
     rng = np.random.default_rng(0)
     for _ in range(300):
@@ -61,6 +68,8 @@ def test_three_numbers_with_position_only_must_say_what_they_are(tmp_path):
         move_j(robot, [0, 0.5, 1], position, position_only=True)
     end = move_j(robot, [0, 0.5, 1], pose_from_xyz_rpy(position), position_only=True).positions[-1]
     assert robot.fk(end)[:3, 3] == pytest.approx(position, abs=1e-8)
+    with pytest.warns(KinRosWarning, match="taken as joints"):
+        move_l(robot, [0.3, 0.1, 0.4], position, position_only=True)
     assert move_j(robot, [0, 0.5, 1], position).positions[-1].tolist() == position
 
 

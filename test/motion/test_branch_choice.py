@@ -37,9 +37,19 @@ def test_a_short_move_is_not_turned_into_a_swing_round_an_obstacle(tmp_path):
     with pytest.raises(PathError, match=r"shelf.*swing"):
         move_path(robot, BESIDE_THE_BOX, [Waypoint(target, "joint")], check_collisions=True)
 
+    with pytest.raises(PathError, match="swing"):  # The start is "up" too, so that asks for no change.
+        move_j(robot, BESIDE_THE_BOX, target, check_collisions=True, configuration="up")
+
     label = str(refusal.value).split('"')[-2]
     asked = move_j(robot, BESIDE_THE_BOX, target, check_collisions=True, configuration=label)
     assert robot.configuration(asked.positions[-1]) == label != robot.configuration(BESIDE_THE_BOX)
+
+
+def test_a_short_move_flips_no_wrist_unasked():
+    start = np.radians([-33.3, -159.6, -12.2, 51.5, -55.6, -116.3])
+    with pytest.raises(PathError, match="swing") as refusal:
+        move_j(UR5E, start, shifted(UR5E.fk(start), (0, -0.02, 0)))
+    assert refusal.value.cause == "configuration"
 
 
 def test_a_limit_turns_no_short_move_into_a_swing_but_a_long_one_with_a_note(tmp_path):

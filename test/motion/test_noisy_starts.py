@@ -82,6 +82,23 @@ def test_a_line_through_a_singularity_goes_on_the_same_way_from_noisy_round_join
         assert move.positions[-1] == pytest.approx(exact.positions[-1], abs=1e-6)
 
 
+@pytest.mark.parametrize("joint", [0, 5])
+def test_a_joint_that_rests_on_its_limit_is_not_unwound(joint):
+    q = H.copy()
+    q[joint] = 2 * np.pi
+    for start in noisy(q, 6):
+        end = move_j(UR5E, start, shifted(UR5E.fk(start), (0, 0, -0.02))).positions[-1]
+        assert abs(end[joint] - start[joint]) < 0.01
+
+
+def test_noise_does_not_settle_what_a_target_leaves_free():
+    q = np.radians([0, -90, 90, -90, 0, 0])
+    target = shifted(UR5E.fk(q), (-0.05, 0, 0))
+    exact = move_j(UR5E, q, target, position_only=True).positions[-1]
+    for start in noisy(q, 6):
+        assert move_j(UR5E, start, target, position_only=True).positions[-1] == pytest.approx(exact, abs=1e-6)
+
+
 def round_start(robot, rng):
     """Return joints in steps of 45°, or those of a pose in steps of 0.1 m and 90°, near the arm's home."""
     while True:

@@ -50,7 +50,12 @@ def test_the_client_takes_no_pendants_pose_for_joints(peer):
             with pytest.raises(InvalidInputError, match=r"Joints.*pose_from_ur"):
                 move(pendant)
         assert arm.joints.tolist() == H.tolist()
-        assert arm.move_j(Joints(pendant), plan_only=True).positions[-1] == pytest.approx(pendant)
+        start = [2.1003, -2.2545, 1.9091, -1.2243, -1.5727, 0.649]
+        pendant = pose_to_ur(arm.robot.fk(start))
+        with pytest.raises(InvalidInputError, match="ambiguous"):
+            arm.move_j(pendant, start=start, plan_only=True)
+        move = arm.move_j(Joints(pendant), start=pendant + 0.01, plan_only=True)
+        assert move.positions[-1] == pytest.approx(pendant)
         with pytest.warns(KinRosWarning, match="mm/s"):
             move = arm.move_l(shifted(arm.robot.fk(H), (0.05, 0, 0)), speed=100, plan_only=True)
         assert sum("mm/s" in note for note in move.notes) == 1

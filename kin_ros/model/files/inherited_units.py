@@ -26,7 +26,8 @@ def ambiguous_limits(
 ) -> list[str]:
     """Warn of each suspect limit among a joint's ``changes``, and return the warnings that bar hardware.
 
-    A higher acceleration does not bar it: makers publish none, so raising it may well be meant.
+    A higher acceleration does not bar it: makers publish none, so raising it may well be meant. Nor
+    does a range for a joint that had none.
     """
     barring = []
     for key in ("limits", "max_velocity", "max_acceleration"):
@@ -39,7 +40,8 @@ def ambiguous_limits(
         )
         if problem := next(filter(None, (_problem(key, new, old, kind) for new, old in pairs)), None):
             warnings.warn(problem, KinRosWarning, stacklevel=2)
-            barring += [] if key == "max_acceleration" else [problem]
+            was_unlimited = key == "limits" and any(map(quantities.infinity, inherited[key].items(2)))
+            barring += [] if key == "max_acceleration" or was_unlimited else [problem]
     return barring
 
 

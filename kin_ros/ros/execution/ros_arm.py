@@ -128,9 +128,9 @@ class RosArm:
                 f"{self.controller.name} is not kin_ros's simulator, and simulator_only is set",
                 status="NOT_READY",
             )
-        for problem in self.robot.model.ambiguous_limits:
+        if problems := self.robot.model.ambiguous_limits:
             raise ExecutionError(
-                f"hardware is not moved by limits that read two ways: {problem}", status="NOT_READY"
+                f"hardware is not moved by limits that read two ways: {problems[0]}", status="NOT_READY"
             )
         if not self.robot.model.states_motion_limits:
             raise ExecutionError(
