@@ -32,12 +32,14 @@ class Contact:
         parts: The names of the moving part and of what it meets.
         depth: The overlap there, in m.
         fraction: Along a path, how far from row ``index`` to the next, from 0 to 1.
+        from_start: Whether the path starts in this contact and fails to back out of it.
     """
 
     index: int
     parts: tuple[str, str]
     depth: float
     fraction: float = 0.0
+    from_start: bool = False
 
     def __str__(self) -> str:
         """Say what meets what, such as "forearm hits floor"."""
@@ -105,15 +107,17 @@ class CollisionChecker:
                 counts_from[pair] = path.end
             else:
                 counts_from[pair] = outcome
-        if collision := path.first_collision(counts_from):
-            collisions.append(collision)
+        new = path.first_collision(counts_from)
+        if new:
+            collisions.append(new)
         if not collisions:
             return None
-        return self._contact(min(collisions, key=lambda found: (found.place, found.gap)))
+        first = min(collisions, key=lambda found: (found.place, found.gap))
+        return self._contact(first, from_start=first is not new)
 
     def _rows(self, Q: ArrayLike) -> Array:
         return np.atleast_2d(as_joints(self._model, Q, "joints", many=True))
 
-    def _contact(self, collision: Collision) -> Contact:
+    def _contact(self, collision: Collision, from_start: bool = False) -> Contact:
         place, pair, gap = collision
-        return Contact(int(place), self._scene.pairs[pair], -gap, place % 1.0)
+        return Contact(int(place), self._scene.pairs[pair], -gap, place % 1.0, from_start)

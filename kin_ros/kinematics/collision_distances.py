@@ -77,6 +77,17 @@ def box_penetrations(start: Array, along: Array, half_size: Array) -> Array:
     return np.asarray(np.min(depths, axis=0))
 
 
+def box_entries(start: Array, along: Array, half_size: Array, root: Array) -> Array:
+    """Return the distance from ``root`` to the piece of each segment that is in its box; inf for none."""
+    steps = np.where(along * along > _TINY, along, math.sqrt(_TINY))
+    faces = np.stack(((-half_size - start) / steps, (half_size - start) / steps))
+    first, last = faces.min(axis=0).max(axis=0), faces.max(axis=0).min(axis=0)
+    inside = np.maximum(first, 0.0) <= np.minimum(last, 1.0)
+    first, last = _unit_range(first), _unit_range(last)
+    distances = segment_distances(root, 0.0 * root, start + first * along, (last - first) * along)
+    return np.where(inside, distances, np.inf)
+
+
 def _search(start: Array, along: Array, half_size: Array) -> Array:
     """Golden-section search, which is sure because a box's signed distance is convex along a line."""
     # The bracket runs from `outer` to `other`, in either direction, with `best` nearer to `outer`.

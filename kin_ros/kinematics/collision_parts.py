@@ -10,7 +10,7 @@ from kin_ros.arrays import Array
 from kin_ros.kinematics.collision_distances import segment_distances
 from kin_ros.model.chain import RobotModel
 from kin_ros.model.parts import TOOL, Capsule
-from kin_ros.model.skeleton import ORIGIN, SHORT, link_lines
+from kin_ros.model.skeleton import ORIGIN, SHORT, Z_AXIS, Line, is_ram, link_lines, travel
 from kin_ros.spatial import transform_points
 
 
@@ -23,6 +23,7 @@ class Part(NamedTuple):
         ends: (k, 2, 3) the ends of each capsule's axis on that link, or in the base frame for 0 joints.
         radii: (k,) in m.
         known_as: The names by which ``allowed_contacts`` can refer to it.
+        root: (3,) where the arm holds it, in the frame of ``ends``.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Part(NamedTuple):
     ends: Array
     radii: Array
     known_as: tuple[str, ...]
+    root: Array
 
     def bounding_capsule(self) -> tuple[Array, float]:
         """Return the ends (2, 3) and the radius of a capsule round the part, on its largest one's axis."""
@@ -52,21 +54,25 @@ def solid_parts(model: RobotModel) -> list[Part]:
     parts = [_part(model, capsules, first_links[name]) for (name, _), capsules in groups.items()]
     tip = model.T_tool0_tcp[:3, 3]
     if np.linalg.norm(tip) > SHORT:
-        parts.append(_part(model, [Capsule(TOOL, model.tool0_frame, ORIGIN, tip, 0.0)]))
+        tool = _part(model, [Capsule(TOOL, model.tool0_frame, ORIGIN, tip, 0.0)])
+        parts.append(tool._replace(root=tool.ends[0, 0]))
     return sorted(parts, key=lambda part: part.joints)
 
 
 def bare_lines(model: RobotModel, solid: list[Part]) -> list[Part]:
     """Return the centre lines of the moving links without a capsule, to keep off the floor and boxes."""
     covered = {part.joints for part in solid if part.radii.any()}
-    lines = [(i, (line.start, line.end)) for i in range(1, len(model.links)) for line in link_lines(model, i)]
+    lines = [(i, line) for i in range(1, len(model.links)) for line in link_lines(model, i)]
     tool0 = model.T_link_tool0[:3, 3]
-    lines.append((len(model.joints), (tool0, tool0)))  # An arm of slides may have no line that ends there.
-    return [
-        Part(model.links[i], i, np.array([ends]), np.zeros(1), known_as=(model.links[i],))
-        for i, ends in lines
-        if i not in covered
-    ]
+    lines.append((len(model.joints), Line(tool0, tool0)))  # An arm of slides may have no line to there.
+    return [_bare_part(model, i, line) for i, line in lines if i not in covered]
+
+
+def _bare_part(model: RobotModel, joints: int, line: Line) -> Part:
+    name, root = model.links[joints], line.start
+    if line.guide and joints < len(model.joints) and model.joints[joints].prismatic:
+        root = model.joints[joints].T_parent_joint[:3, 3]  # A rail may run both ways from where it is held.
+    return Part(name, joints, np.array([(line.start, line.end)]), np.zeros(1), (name,), root)
 
 
 def _part(model: RobotModel, capsules: list[Capsule], *other_names: str) -> Part:
@@ -74,4 +80,20 @@ def _part(model: RobotModel, capsules: list[Capsule], *other_names: str) -> Part
     joints = model.locate(capsules[0].link)[0]
     ends = np.array([transform_points(model.locate(c.link)[1], (c.start, c.end)) for c in capsules])
     radii = np.array([capsule.radius for capsule in capsules])
-    return Part(name, joints, ends, radii, known_as=(name, model.links[joints], *other_names))
+    known_as = (name, model.links[joints], *other_names)
+    return Part(name, joints, ends, radii, known_as, _root(model, joints, capsules[0].link))
+
+
+def _root(model: RobotModel, joints: int, frame: str) -> Array:
+    """Return where the arm holds a part that is given in ``frame``, on the link that ``joints`` move."""
+    if not joints:
+        return np.zeros(3)
+    joint = model.joints[joints - 1]
+    if not joint.prismatic:
+        # A link's origin may be anywhere on its joint's axis, even at the flange, as on a UR arm. So take the
+        # point of that axis nearest to the link before.
+        return np.asarray(-(joint.T_parent_joint[:3, 2] @ joint.T_parent_joint[:3, 3]) * Z_AXIS)
+    if joints == len(model.joints) and frame not in model.links:
+        return model.T_link_tool0[:3, 3]  # A tool may point either way along a slide.
+    # A rod is held by its sleeve, which at full stroke is behind all of it.
+    return -max(travel(joint), key=abs) * Z_AXIS if is_ram(model, joints - 1) else ORIGIN

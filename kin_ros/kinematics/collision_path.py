@@ -62,6 +62,10 @@ class JointPath:
         """Return the (..., pairs) gaps at ``places``; one above ``far`` may be understated."""
         return self.scene.gaps(self.joints(places.ravel()), far).reshape(*places.shape, -1)
 
+    def entries(self, places: Array, pair: int) -> Array:
+        """Return `Scene.entries` at ``places``."""
+        return self.scene.entries(self.joints(places), pair)
+
     def motion_bounds(self, pair: int) -> Array:
         """Return, for each row, the motion bound of ``pair`` from the start to there, in m."""
         return np.asarray(self._travelled @ self._levers[:, pair])

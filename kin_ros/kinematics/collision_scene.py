@@ -15,7 +15,13 @@ from kin_ros import jit
 from kin_ros.arrays import Array
 from kin_ros.kinematics import forward
 from kin_ros.kinematics.batch import map_rows
-from kin_ros.kinematics.collision_distances import box_gaps, box_lower_bounds, segment_distances
+from kin_ros.kinematics.collision_distances import (
+    box_distances,
+    box_entries,
+    box_gaps,
+    box_lower_bounds,
+    segment_distances,
+)
 from kin_ros.kinematics.collision_narrow_phase import Indices, narrow_gaps
 from kin_ros.kinematics.collision_parts import bare_lines, solid_parts
 from kin_ros.model.chain import RobotModel
@@ -139,6 +145,31 @@ class Scene:
         T_base_mover = poses[:, self._parts[self._movers[pair]].joints]
         T_other_mover = np.linalg.solve(poses[:, self._carried[pair]], T_base_mover)
         return np.asarray(T_other_mover[:, :3, :3] @ points.T + T_other_mover[:, :3, 3:])
+
+    def entries(self, Q: Array, pair: int) -> Array:
+        """Return the (N,) distances in m from the root of a pair's moving part to where its axes enter a box.
+
+        They are inf where no axis is in the box, and for a pair without a box.
+        """
+        if pair < len(self.pairs) - self._boxed.shape[1]:
+            return np.full(len(Q), np.inf)
+        return np.asarray(box_entries(*self._part_in_box(Q, pair)).min(axis=1))
+
+    def deepest(self, Q: Array, pair: int) -> Array:
+        """Return the (N,) depths in m of the deepest point of a pair's moving part in its box."""
+        start, along, half_size, _ = self._part_in_box(Q, pair)
+        radii = self._parts[self._movers[pair]].radii
+        return np.asarray((radii - box_distances(start, along, half_size, radii)).max(axis=1))
+
+    def _part_in_box(self, Q: Array, pair: int) -> tuple[Array, Array, Array, Array]:
+        """Return a part's axes as two (3, N, k), the box's half size and the part's root, in box frame."""
+        part, box = self._parts[self._movers[pair]], self._boxed[1, pair - len(self.pairs)]
+        T_box_link = np.linalg.inv(self._T_base_boxes[box]) @ self._poses(Q)[:, part.joints]
+        start, end, root = (
+            (T_box_link[:, :3, :3] @ points.T + T_box_link[:, :3, 3:]).transpose(1, 0, 2)
+            for points in (part.ends[:, 0], part.ends[:, 1], part.root[None])
+        )
+        return start, end - start, self._half_sizes[:, box, None, None], root
 
     def _point_gaps(self, q: Array, pair: int, points: Array) -> Array:
         """Return the signed distances from ``points`` (3, k), in the base frame, to a pair's second part."""

@@ -65,9 +65,15 @@ def require_clear(robot: Robot, sections: list[Section]) -> None:
 
 
 def _refusal(contact: Contact, fraction: float, others: str = "") -> PathError:
-    return PathError(
-        f"the move brings {contact.parts[0]} into collision with {contact.parts[1]}{others}; "
-        "choose another target, or go round by waypoints",
-        cause="collision",
-        fraction=float(fraction),
-    )
+    part, obstacle = contact.parts
+    if contact.from_start:
+        message = (
+            f"the arm starts in contact, with {part} in collision with {obstacle}, and the move "
+            f"fails to back out{others}; back straight out first, the way it went in"
+        )
+    else:
+        message = (
+            f"the move brings {part} into collision with {obstacle}{others}; "
+            "choose another target, or go round by waypoints"
+        )
+    return PathError(message, cause="collision", fraction=float(fraction))

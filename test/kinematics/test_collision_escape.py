@@ -81,6 +81,59 @@ def test_a_tool_in_a_thin_plate_may_back_out_but_not_go_through(tmp_path, shape,
         assert is_accepted(robot, start, H, (0, 0, 0.002))
 
 
+@pytest.mark.parametrize(
+    ("length", "depth", "shape"), [(0.15, 0.08, ""), (0.04, 0.025, ""), (0.2, 0.12, ROD)]
+)
+def test_a_tool_more_than_half_through_a_plate_may_only_be_pulled_back(tmp_path, length, depth, shape):
+    tool = PROBE.replace("0.2", str(length))
+    robot = Robot(load_text(tmp_path, tool + shape + plate(0.2 - length + depth)))
+    for start in noisy_starts(2):
+        for further in (0.002, length - depth - 0.01):
+            assert not is_accepted(robot, start, H, (0, 0, -further))
+        assert not is_accepted(robot, start, H, (0, 0, 0.01), (0, 0, 0.005), (0, 0, 0.15))
+        assert not is_accepted(robot, start, H, (0, 0, 0.15), (0, 0, depth - 0.002))
+        assert not is_accepted(robot, start, H, (0.1, 0, 0.005))
+        assert is_accepted(robot, start, H, (0, 0, 0.15))
+        assert is_accepted(robot, start, H, (0, 0, 0.005))
+
+
+@pytest.mark.parametrize("ends", ["from: [0, 0, 0], to: [0, 0, 0.2]", "from: [0, 0, 0.2], to: [0, 0, 0]"])
+def test_the_way_back_is_towards_the_arm_whichever_way_a_capsule_is_written(tmp_path, ends):
+    rod = f"extends: ur5e\ncapsules: [{{name: rod, link: tool0, {ends}, radius: 0.01}}]\n"
+    robot = Robot(load_text(tmp_path, rod + plate(0.13)))
+    assert not is_accepted(robot, H, H, (0, 0, -0.03))
+    assert is_accepted(robot, H, H, (0, 0, 0.15))
+
+
+@pytest.mark.parametrize("shape", ["", ROD])
+@pytest.mark.parametrize(("width", "aside", "depth"), [(0.3, 0.148, 0.006), (0.01, 0, 0.008)])
+def test_a_tool_near_an_edge_or_in_a_post_may_be_pulled_straight_out(tmp_path, shape, width, aside, depth):
+    centre = [TIP[0], TIP[1] + aside, TIP[2] + depth - 0.05]
+    block = f"boxes: [{{name: block, size: [{width}, {width}, 0.1], xyz: {centre}}}]"
+    robot = Robot(load_text(tmp_path, PROBE + shape + block))
+    for start in noisy_starts(2):
+        assert is_accepted(robot, start, H, (0, 0, 0.1))
+        assert not is_accepted(robot, start, H, (0, 0, -0.01))
+        assert not is_accepted(robot, start, H, (0, -0.05, -0.02))
+
+
+def test_a_tool_may_not_sink_sideways_into_a_block_while_it_is_pulled_back(tmp_path):
+    block = f"boxes: [{{name: block, size: [0.3, 0.3, 0.1], xyz: {[TIP[0], TIP[1] + 0.148, TIP[2]]}}}]"
+    robot = Robot(load_text(tmp_path, PROBE + block))
+    assert not is_accepted(robot, H, H, (0, 0.02, 0.01))
+    assert is_accepted(robot, H, H, (0, -0.02, 0))
+
+
+def test_a_refusal_says_that_the_arm_starts_in_contact_and_what_to_do(tmp_path):
+    robot = Robot(load_text(tmp_path, PROBE + plate(0.003)))
+    T = robot.fk(H)
+    for move in (move_l, move_j):
+        with pytest.raises(PathError, match=r"starts in contact.* tool .* plate.*back straight out first"):
+            move(robot, H, shifted(T, (0, 0, -0.01)), check_collisions=True)
+    with pytest.raises(PathError, match="the move brings tool into collision with plate"):
+        move_path(robot, H, [shifted(T, (0, 0, 0.05)), shifted(T, (0.05, 0, 0))], check_collisions=True)
+
+
 def test_a_tool_is_stopped_by_a_sheet_thinner_than_the_resolution(tmp_path):
     robot = Robot(load_text(tmp_path, PROBE + plate(-0.05, thickness=0.0002)))
     with pytest.raises(PathError, match="tool into collision with plate") as refusal:
