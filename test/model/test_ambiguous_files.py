@@ -45,3 +45,5 @@ def test_a_box_with_no_name_replaces_no_other(tmp_path):
     )
     model = load_text(tmp_path, "extends: cell.yaml\nboxes: [{size: [2, 2, 2], xyz: [3, 0, 0]}]\n")
     assert [box.name for box in model.boxes] == ["box_2", "box_3"]
+    both = "[{size: [2, 2, 2], xyz: [3, 0, 0]}, {name: box_3, size: [3, 3, 3], xyz: [3, 0, 0]}]"
+    assert len(load_text(tmp_path, f"extends: cell.yaml\nboxes: {both}\n").boxes) == 3

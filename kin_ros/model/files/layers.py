@@ -96,12 +96,11 @@ def named_items(
     if len(rows) > cap:
         raise section.error(f"{len(rows)} entries, more than the cap of {cap}")
     items: dict[str, Item] = {}
-    for index, (key, row) in enumerate(rows):
-        typed = row.peek("name")
-        given = typed.name() if typed else key
+    names = [typed.name() if (typed := row.peek("name")) else key for key, row in rows]
+    for index, (given, (_, row)) in enumerate(zip(names, rows)):
         place = row.labelled(f"{noun} {index + 1}" + (f" ({given})" if given else ""))
         numbered = (f"{noun}_{number}" for number in count(len(earlier) + index + 1))
-        name = given or next(name for name in numbered if name not in earlier and name not in items)
+        name = given or next(name for name in numbered if name not in (*earlier, *items, *names))
         if name in items:
             raise place.error(
                 f"the {noun} name {name!r} is repeated; it is also on line {items[name].place.line}"
