@@ -11,7 +11,7 @@ from kin_ros import jit
 from kin_ros.arrays import Array
 from kin_ros.kinematics.collision_distances import segment_distances
 
-Indices: TypeAlias = np.ndarray[Any, Any]
+Indices: TypeAlias = "np.ndarray[Any, Any]"
 Vector: TypeAlias = tuple[float, float, float]
 
 _TINY = 1e-24  # m²: keeps a segment of no length from dividing by zero.
