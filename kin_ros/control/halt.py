@@ -79,9 +79,9 @@ class Halt:
         if self._first_positions is None:
             self._first_positions = sample.positions
         has_moved = worst_joint(self._arm.robot, sample.positions - self._first_positions, _MORE_THAN_NOISE)
-        if has_moved and not self._has_been_watched:
-            self.ended_other_motion = True
         moving = fastest_joint(self._arm, sample)
+        if (has_moved or moving) and not self._has_been_watched:
+            self.ended_other_motion = True
         return sample.positions, f"{moving.joint} still moves at {moving.value}" if moving else ""
 
     def _end(self, uncertainty: str) -> None:

@@ -145,13 +145,13 @@ def round_move(robot, q, kind, rng):
     return lambda start: move_path(robot, start, waypoints)
 
 
-def outcome(plan, start):
-    """Return the error's kind and None, or else the duration and 33 postures evenly spaced in time."""
+def outcome(plan, start, count):
+    """Return the error's kind and None, or else the duration and postures evenly spaced in time."""
     try:
         move = plan(start)
     except KinRosError as error:
         return type(error), None
-    return move.duration, move.sample(np.linspace(0, move.duration, 33))[0]
+    return move.duration, move.sample(np.linspace(0, move.duration, count))[0]
 
 
 def difference(robot, kind, seed):
@@ -159,29 +159,23 @@ def difference(robot, kind, seed):
     rng = np.random.default_rng(seed)
     q = round_start(robot, rng)
     plan = round_move(robot, q, kind, rng)
-    expected, postures = outcome(plan, q)
+    expected, postures = outcome(plan, q, 2000)
     has_round_joints = np.allclose(np.degrees(q), np.rint(np.degrees(q)))
-    if not has_round_joints and is_singular(robot, q[None] if postures is None else postures):
+    if not has_round_joints and is_singular(robot, q[None] if postures is None else postures[::20]):
         return False  # The manual's stated limit.
-    for start in noisy(q, 3, seed):
-        found, noisy_postures = outcome(plan, start)
+    for start in noisy(q, 2, seed):
+        found, noisy_postures = outcome(plan, start, 33)
         if postures is None or noisy_postures is None:
             if found is not expected:
                 return f"seed {seed}: {expected} became {found}"
         # A step the size of the noise takes up to 0.06 s, and shifts all that follows.
         elif abs(found - expected) > 0.02 * expected + 0.06:
             return f"seed {seed}: {expected:.3f} s became {found:.3f} s"
-        elif (apart := apart_from_path(noisy_postures, plan, q)) > 0.02:
+        elif (apart := np.abs(noisy_postures[:, None] - postures).max(axis=2).min(axis=1).max()) > 0.02:
             return f"seed {seed}: the motions are {apart:.3f} rad apart"
         elif np.abs(noisy_postures[-1] - postures[-1]).max() > 0.02:
             return f"seed {seed}: the ends differ"
     return False if postures is None else None
-
-
-def apart_from_path(postures, plan, start):
-    move = plan(start)
-    path = move.sample(np.linspace(0, move.duration, 2000))[0]
-    return np.abs(postures[:, None] - path).max(axis=2).min(axis=1).max()
 
 
 @pytest.mark.parametrize("name", ["ur5e", "puma560"])

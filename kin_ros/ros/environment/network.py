@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import random
 import socket
@@ -12,6 +13,7 @@ from kin_ros.errors import KinRosError
 # Low IDs are the ones people pick by hand; above 101 the ports reach Linux's ephemeral range.
 _PRIVATE_DOMAINS = range(32, 102)
 _claims = ExitStack()
+atexit.register(_claims.close)
 
 
 def keep_traffic_local(own_domain: bool = False) -> None:
