@@ -86,10 +86,12 @@ class CancelAll:
     Attributes:
         granted: None until the controller has answered; False if it has refused.
         others: How many goals that were not ours it has cancelled.
+        own: How many of ours.
     """
 
     granted: bool | None = None
     others: int = 0
+    own: int = 0
 
 
 class Controller(Protocol):

@@ -39,7 +39,7 @@ class Halt:
         self._goals = list(goals)
         self._has_been_watched = bool(goals)  # Then the joint states are known to be recent, or lost.
         self._cancel_all: CancelAll | None = None
-        self._has_sent_hold = False
+        self._has_sent_hold = self._has_seen_speed = False
         self._first_positions: Array | None = None
         self._began = self._asked_at = arm.wall_time()
         for goal in goals:
@@ -80,14 +80,16 @@ class Halt:
             self._first_positions = sample.positions
         has_moved = worst_joint(self._arm.robot, sample.positions - self._first_positions, _MORE_THAN_NOISE)
         moving = fastest_joint(self._arm, sample)
-        if (has_moved or moving) and not self._has_been_watched:
-            self.ended_other_motion = True
+        if not self._has_been_watched:
+            self.ended_other_motion |= bool(has_moved)
+            self._has_seen_speed |= bool(moving)
         return sample.positions, f"{moving.joint} still moves at {moving.value}" if moving else ""
 
     def _end(self, uncertainty: str) -> None:
         self.done = True
         self.uncertainty = uncertainty
-        if self._cancel_all is not None and self._cancel_all.others:
+        # A goal of ours that an earlier stop failed to end counts too, if it was still moving the arm.
+        if (cancel := self._cancel_all) and (cancel.others or (cancel.own and self._has_seen_speed)):
             self.ended_other_motion = True
 
     def _current_goal(self) -> ControllerGoal | None:

@@ -182,6 +182,7 @@ class ActionController:
         request.others = sum(
             bytes(info.goal_id.uuid) not in self._own_ids for info in response.goals_canceling
         )
+        request.own = len(response.goals_canceling) - request.others
         self._on_change()
 
     def _feedback(self, goal: ControllerGoal, message: Any) -> None:
