@@ -147,7 +147,7 @@ class Goals:
         self._require_rest()
 
     def _send_bare(self, request: MoveJ.Goal) -> int:
-        with SentGoal(self._bare, MoveJ, MOVE_J) as goal:
+        with SentGoal(self._bare, MoveJ, MOVE_J, moves=False) as goal:
             goal.send(request)
             list(goal.feedback(math.inf))
         return goal.result.status.code
