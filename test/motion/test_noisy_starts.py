@@ -1,6 +1,7 @@
 """Sensor noise at the start decides nothing: not a refusal, a way round, a branch or a plane."""
 
 import itertools
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from kin_ros.spatial import pose_from_xyz_rpy
 pytestmark = pytest.mark.filterwarnings("error")
 
 NOISE = 1e-4
+MOVES = 40 if find_spec("numba") else 10  # Uncompiled, a line through a singularity takes seconds.
 UR5E = load("ur5e")
 AT_H = UR5E.fk(H)
 
@@ -181,6 +183,6 @@ def difference(robot, kind, seed):
 @pytest.mark.parametrize("name", ["ur5e", "puma560"])
 @pytest.mark.parametrize("kind", ["move_j", "move_l", "relative", "arc", "path"])
 def test_noise_changes_no_move_between_round_numbers(name, kind):
-    results = [difference(load(name), kind, seed) for seed in range(80 if kind == "arc" else 40)]
+    results = [difference(load(name), kind, seed) for seed in range(MOVES * (2 if kind == "arc" else 1))]
     assert [result for result in results if result] == []
-    assert results.count(None) >= 8, "too few of the moves were possible for the test to mean much"
+    assert results.count(None) >= MOVES // 5, "too few of the moves were possible for the test to mean much"

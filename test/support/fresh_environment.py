@@ -21,7 +21,7 @@ def run(*command, cwd=None, env=None, status=0):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        timeout=1200,
+        timeout=2400,
     )
     assert done.returncode == status, f"{command} gave {done.returncode}:\n{done.stdout[-8000:]}"
     return done.stdout
